@@ -1,0 +1,44 @@
+include(CheckCXXSourceCompiles)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "kernels/avx[0-9]+\\.cpp$")
+add_library(ogive STATIC ${core_sources})
+target_include_directories(ogive PUBLIC include)
+
+# Ask the compiler, not the host: it may be building for another architecture.
+check_cxx_source_compiles("
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}" OGIVE_X86_64)
+
+if(OGIVE_X86_64)
+  target_sources(ogive PRIVATE src/kernels/avx2.cpp src/kernels/avx512.cpp)
+  target_compile_definitions(ogive PRIVATE OGIVE_X86_KERNELS)
+  if(MSVC)
+    set(avx2_flags /arch:AVX2)
+    set(avx512_flags /arch:AVX512)
+  else()
+    set(avx2_flags -mavx2 -mbmi2 -mpopcnt)
+    set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+  endif()
+  set_source_files_properties(src/kernels/avx2.cpp PROPERTIES COMPILE_OPTIONS "${avx2_flags}")
+  set_source_files_properties(src/kernels/avx512.cpp PROPERTIES COMPILE_OPTIONS "${avx512_flags}")
+
+  # Skylake's microcode stops caching decoded code around a jump that touches a 32-byte boundary.
+  set(pad_jumps -Wa,-mbranches-within-32B-boundaries)
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(${pad_jumps} OGIVE_CAN_PAD_JUMPS)
+  if(OGIVE_CAN_PAD_JUMPS)
+    target_compile_options(ogive PRIVATE ${pad_jumps})
+  endif()
+endif()
+
+if(SKBUILD)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_link_libraries(_core PRIVATE ogive)
+  install(TARGETS _core DESTINATION ogive)
+endif()

@@ -1,0 +1,89 @@
+"""Install ogive into `.venv` beside this file, then run one of the project's jobs.
+
+python3 run.py demo [FILE]    summarise a stream, generated or read from a file
+python3 run.py test [ARGS]    run the tests; ARGS go to pytest
+python3 run.py lint           run ruff, mypy and clang-format
+python3 run.py speed [ARGS]   print speed ratios beside the peers, at each CPU level
+python3 run.py accuracy       print the accuracy panel beside the peers
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = TOOLS / "python"
+EXTRAS = {"demo": None, "test": "test", "lint": "lint", "speed": "bench", "accuracy": "bench"}
+
+
+def call(*command: str | Path, folder: Path | None = ROOT) -> None:
+    status = subprocess.call(command, cwd=folder)
+    if status != 0:
+        sys.exit(status)
+
+
+def files(folder: str, *suffixes: str) -> list[Path]:
+    return sorted(path for path in (ROOT / folder).rglob("*") if path.suffix in suffixes)
+
+
+def fingerprint() -> str:
+    """Hash all that the installed package is built from."""
+    paths = [ROOT / "pyproject.toml", ROOT / "CMakeLists.txt"]
+    paths += files("cpp", ".cpp", ".hpp", ".inl", ".txt") + files("python", ".py", ".pyi")
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+def install(extra: str | None) -> None:
+    """Build the package if its source changed, and install an extra if it is not there yet."""
+    stamp = ENVIRONMENT / "ogive-installed"
+    if not stamp.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+        stamp.touch()
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    source = fingerprint()
+    done = stamp.read_text().split()
+    if source not in done:
+        print("Building ogive, which takes a few minutes.", file=sys.stderr, flush=True)
+        call(*pip, ".")
+        done = [source]
+    if extra is not None and extra not in done:
+        # Asking pip for ".[extra]" would build the package again.
+        query = "import importlib.metadata as m; print(*m.requires('ogive'), sep='\\n')"
+        lines = subprocess.check_output([PYTHON, "-c", query], text=True).splitlines()
+        call(*pip, *(line.split(";")[0] for line in lines if line.endswith(f'"{extra}"')))
+        done.append(extra)
+    stamp.write_text(" ".join(done))
+
+
+def lint() -> None:
+    call(PYTHON, "-m", "ruff", "check")
+    call(PYTHON, "-m", "ruff", "format", "--check")
+    call(PYTHON, "-m", "mypy")
+    sources = [
+        p for folder in ("cpp", "bench", "tests") for p in files(folder, ".cpp", ".hpp", ".inl")
+    ]
+    call(TOOLS / "clang-format", "--dry-run", "--Werror", *sources)
+
+
+def main() -> None:
+    job, *arguments = sys.argv[1:] or [""]
+    if job not in EXTRAS:
+        sys.exit(__doc__)
+    install(EXTRAS[job])
+    if job == "demo":
+        call(PYTHON, ROOT / "examples" / "stream.py", *arguments, folder=None)
+    elif job == "test":
+        call(PYTHON, "-m", "pytest", *arguments)
+    elif job == "lint":
+        lint()
+    else:
+        call(PYTHON, ROOT / "bench" / f"{job}.py", *arguments)
+
+
+if __name__ == "__main__":
+    main()
