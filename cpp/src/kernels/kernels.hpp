@@ -1,0 +1,80 @@
+// The loops that are compiled once for each CPU level, and the table through which they are called.
+//
+// Each level's .cpp file defines Vec<T> and includes the .inl files inside an unnamed namespace.
+// Those files call no inline function or template of the standard library: the linker may keep an
+// AVX copy of such a function and hand it to a machine without AVX.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace ogive::kernels {
+
+/// A monotone map from values to buckets: linear within 1/scale of `center`, logarithmic beyond.
+struct BucketMap {
+    double center;
+    double scale;
+    std::int32_t low;  // levels are clamped to [low, high]
+    std::int32_t high;
+    int shift;  // a bucket is 2^shift levels wide
+};
+
+/// What `count` needs to find a value's slot. See SlotIndex.
+struct SlotTable {
+    BucketMap map;
+    const std::uint16_t* first_knot;  // by bucket
+    const std::uint64_t* keys;        // the knots as ordered integers, padded with the largest
+    std::size_t n_knots;
+    int steps;  // the quick search passes up to 2^steps - 1 knots
+    bool tied;  // values often equal a knot
+};
+
+inline constexpr int kMaxSearchSteps = 10;
+inline constexpr std::size_t kCountBlock = 256;
+
+/// The values that `count` did not count.
+struct Uncounted {
+    std::size_t spilled;
+    std::size_t nans;
+};
+
+template <class T>
+struct OrderKernels {
+    void (*sort)(T* values, std::size_t n);
+};
+
+template <class T>
+struct StreamKernels {
+    /// Takes one from room[slot] for each of n <= kCountBlock values, and writes those whose slot
+    /// has none left to `spill`. `ahead` is n values that will be read soon.
+    Uncounted (*count)(const SlotTable& table, const T* values, std::size_t n, const T* ahead,
+                       std::int32_t* room, double* spill);
+
+    /// Copies the values, and says whether each is below `low` or above `high`. NaN is neither.
+    bool (*copy_if_outside)(double low, double high, const T* values, std::size_t n, const T* ahead,
+                            double* to);
+
+    bool (*all_finite)(const T* values, std::size_t n);
+};
+
+struct Kernels {
+    OrderKernels<double> order_f64;
+    OrderKernels<std::int64_t> order_i64;
+    StreamKernels<double> stream_f64;
+    StreamKernels<float> stream_f32;
+};
+
+extern const Kernels kBaseline;
+extern const Kernels kAvx2;
+extern const Kernels kAvx512;
+
+/// The table for cpu_level().
+const Kernels& active();
+
+template <class T>
+const StreamKernels<T>& stream() {
+    if constexpr (sizeof(T) == 8) return active().stream_f64;
+    else return active().stream_f32;
+}
+
+}  // namespace ogive::kernels

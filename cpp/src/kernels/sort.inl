@@ -1,0 +1,62 @@
+// Quicksort over the vector partition and the networks, with heapsort as its worst-case guard.
+
+template <class T>
+void heapsort(T* values, std::size_t n) {
+    const auto sink = [values](T value, std::size_t hole, std::size_t end) {
+        for (std::size_t child; (child = 2 * hole + 1) < end; hole = child) {
+            child += child + 1 < end && values[child] < values[child + 1];
+            if (!(value < values[child])) break;
+            values[hole] = values[child];
+        }
+        values[hole] = value;
+    };
+    for (std::size_t i = n / 2; i-- > 0;) sink(values[i], i, n);
+    while (n-- > 1) {
+        const T last = values[n];
+        values[n] = values[0];
+        sink(last, 0, n);
+    }
+}
+
+template <class T>
+void quicksort(T* values, std::size_t n, int depth_left) {
+    while (n > kNetworkSize<T>) {
+        if (depth_left-- == 0) return heapsort(values, n);
+        const T pivot = middle_pivot(values, n);
+        std::size_t done = partition<false>(values, n, pivot);
+        if (done == 0) {
+            done = partition<true>(values, n, pivot);  // the pivot is the least: its ties are done
+        } else {
+            quicksort(values, done, depth_left);
+        }
+        values += done;
+        n -= done;
+    }
+    sort_small(values, n);
+}
+
+template <bool Descending, class T>
+bool is_monotone(const T* values, std::size_t n) {
+    using V = Vec<T>;
+    std::size_t i = 0;
+    for (; i + V::lanes < n; i += V::lanes) {
+        if (V::less(V::load(values + i + !Descending), V::load(values + i + Descending))) {
+            return false;
+        }
+    }
+    for (; i + 1 < n; ++i) {
+        if (values[i + !Descending] < values[i + Descending]) return false;
+    }
+    return true;
+}
+
+template <class T>
+void sort(T* values, std::size_t n) {
+    if (is_monotone<false>(values, n)) return;
+    if (!is_monotone<true>(values, n)) return quicksort(values, n, 2 * log2_of(n) + 4);
+    for (std::size_t i = 0; i < n / 2; ++i) {
+        const T value = values[i];
+        values[i] = values[n - 1 - i];
+        values[n - 1 - i] = value;
+    }
+}
