@@ -1,0 +1,71 @@
+// The distribution that an IQAgent's knots describe. All its queries are answered here.
+#pragma once
+
+#include <vector>
+
+#include "ogive/knots.hpp"
+#include "ogive/lattice.hpp"
+#include "ogive/rank.hpp"
+
+namespace ogive {
+
+/// Immutable, and never empty. With weights, the only method allowed is inverted_cdf. Every call
+/// throws std::invalid_argument for a probability outside [0, 1].
+class Distribution {
+public:
+    Distribution(detail::Summary summary, bool weighted);
+
+    std::uint64_t count() const { return summary_.count; }
+    double total_weight() const { return summary_.total(); }
+    bool weighted() const { return weighted_; }
+    double min() const { return summary_.knots.front().value; }
+    double max() const { return summary_.knots.back().value; }
+
+    /// Never decreasing in p.
+    double quantile(double p, QuantileMethod method) const;
+
+    /// A certain lower or upper limit on the quantile of all the values seen.
+    double bound(double p, QuantileMethod method, bool upper) const;
+
+    /// P(X <= x), whose generalised inverse is the inverted_cdf quantile. NaN for NaN.
+    double cdf(double x) const;
+
+    /// The mean of the inverted_cdf quantile over (p, 1), and the maximum at p = 1.
+    class Shortfall {
+    public:
+        explicit Shortfall(const Distribution& law);
+        double operator()(double p);
+
+    private:
+        double integral(std::size_t j, double rank) const;
+
+        const Distribution& law_;
+        std::vector<double> above_;  // the integral over all ranks past each knot
+        std::size_t known_;          // the least knot for which that is known
+    };
+
+    /// The order statistic of a rank in 1..count, pushed away from rank `center` so that it also
+    /// allows for z standard deviations of the summary's own error. Never beyond the certain bound.
+    double interval_end(double rank, double center, double z, bool upper) const;
+
+    std::size_t memory() const;
+
+private:
+    enum class Side { low, estimate, high };
+
+    double quantile(double p, QuantileMethod method, Side side) const;
+    double value_at(double rank, Side side) const;
+    std::size_t knot_reaching(double rank) const;
+    double steps_in(std::size_t cell) const;
+    double value_in(std::size_t cell, double step) const;
+    double mean_of(std::size_t cell, double from_rank) const;
+    double likely_error(double rank) const;
+
+    detail::Summary summary_;
+    std::vector<float> bends_;
+    std::vector<float> doubts_;
+    detail::Lattice lattice_;
+    bool weighted_;
+};
+
+}  // namespace ogive

@@ -1,0 +1,99 @@
+// Quantiles of a stream in constant memory, with certain bounds.
+//
+// The scheme is incremental quantile estimation (Chambers, James, Lambert and Vander Wiel 2006)
+// with Greenwald and Khanna's (2001) rank bounds. Each knot and each cell between knots has room
+// for a number of values, which are only counted. A value that finds no room waits in a buffer.
+// When that fills, a revision sorts it, makes knots of some of its values, drops the knots missed
+// least and grants new room. On a steady stream nearly every value costs one table look-up and one
+// decrement.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ogive/distribution.hpp"
+#include "ogive/intake.hpp"
+#include "ogive/knots.hpp"
+#include "ogive/slot_index.hpp"
+
+namespace ogive {
+
+/// Exact while it has seen at most `size` distinct values. Its state depends only on the sequence
+/// of values: not on how they were cut into calls, on queries, or on the CPU level. Bad input
+/// throws std::invalid_argument and changes nothing. An agent needs a lock to be shared between
+/// threads, also for const calls; the Distribution that it hands out does not.
+class IQAgent {
+public:
+    static constexpr std::size_t kMinSize = 4;  // both ends, and both finite ends
+    static constexpr std::size_t kMaxSize = 10'000'000;
+
+    explicit IQAgent(std::size_t size = 1000, NanPolicy nan_policy = NanPolicy::raise);
+
+    void add(double value);
+    void add(std::span<const double> values);
+    void add(std::span<const float> values);
+
+    /// Weights are finite and not negative. A value of weight 0 is passed over.
+    void add(std::span<const double> values, std::span<const double> weights);
+
+    void merge(const IQAgent& other);
+
+    /// Everything seen so far. Kept until the next change. Throws if there is nothing.
+    std::shared_ptr<const Distribution> distribution() const;
+    bool has_distribution() const { return distribution_ != nullptr; }
+
+    std::size_t size() const { return size_; }
+    const Intake& intake() const { return tally_.intake; }
+
+    /// The bytes held between calls.
+    std::size_t memory() const;
+
+    std::string to_bytes() const;
+    static IQAgent from_bytes(std::string_view bytes);
+
+private:
+    class Undo;
+
+    /// What changes between revisions, apart from the buffer.
+    struct Tally {
+        Intake intake;
+        bool weighted = false;
+        double given_weight = 0;         // only to refuse an overflow
+        std::vector<std::int32_t> room;  // what is left of granted_; empty until first needed
+    };
+
+    template <class T>
+    void add_all(std::span<const T> values);
+    template <class T>
+    void place_block(std::span<const T> block, const T* ahead);
+    void place(double value, double weight = 1);
+    void reserve(std::size_t more);
+    void start_weighting();
+    void grant();
+    std::vector<std::int32_t> counted() const;
+
+    std::size_t buffer_capacity() const;
+    bool buffer_full() const;
+    bool revision_due() const;
+    detail::Summary revised() const;
+    void settle(detail::Summary summary);
+    void revise();
+
+    std::size_t size_;
+    std::shared_ptr<const detail::Summary> summary_;  // as of the last revision
+    std::shared_ptr<const std::vector<std::int32_t>> granted_;
+    Tally tally_;
+    std::vector<double> buffer_;
+    std::vector<double> buffer_weights_;
+
+    // Caches.
+    std::shared_ptr<const detail::SlotIndex> index_;
+    std::size_t searches_ = 0;  // since the last revision, without an index
+    mutable std::shared_ptr<const Distribution> distribution_;
+};
+
+}  // namespace ogive

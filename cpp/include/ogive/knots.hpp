@@ -1,0 +1,88 @@
+// IQAgent's summary of a stream: observed values with their ranks. docs/streams.md has the design.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace ogive::detail {
+
+/// An observed value. Ranks are sums of weights, and whole numbers when no weights were given.
+/// Always min_through <= through and below <= max_below.
+struct Knot {
+    double value;
+    double below;        // estimate of #{x < value}
+    double through;      // estimate of #{x <= value}
+    double max_below;    // #{x < value} is certainly at most this
+    double min_through;  // #{x <= value} is certainly at least this
+};
+
+/// Knots in increasing order of value, and what their ranks are measured in. The least and greatest
+/// values are knots, as are the least and greatest finite ones. A cell is the open interval between
+/// two neighbours, and has the index of the upper one.
+struct Summary {
+    std::vector<Knot> knots;
+    std::uint64_t count = 0;
+    bool whole = true;  // ranks are whole numbers, small enough that their sums are exact
+    double price = 0;   // what a knot must be worth to stay, going by the last prune
+    double blur = 0;    // the mean uncertainty of a rank, as of the last merge
+
+    double total() const { return knots.empty() ? 0 : knots.back().through; }
+    double per_weight() const { return 1 / std::max(total(), 1e-300); }
+
+    /// Whether every value seen is a knot, and every rank is certain.
+    bool exact() const {
+        double through = 0;
+        for (const Knot& knot : knots) {
+            if (knot.max_below != through) return false;
+            through = knot.min_through;
+        }
+        return true;
+    }
+};
+
+/// Counts from here on are no longer kept as whole numbers.
+inline constexpr std::uint64_t kMaxWhole = std::uint64_t{1} << 52;
+inline constexpr std::int32_t kMaxRoom = INT32_MAX;
+inline constexpr double kMaxTotalWeight = 1e300;
+
+/// The estimated weight strictly between two knots.
+inline double mass_between(const Knot& low, const Knot& high) { return high.below - low.through; }
+
+/// The most weight that can lie strictly between two knots.
+inline double width_between(const Knot& low, const Knot& high) {
+    return high.max_below - low.min_through;
+}
+
+inline double tie_at(const Knot& knot) { return knot.through - knot.below; }
+
+/// What has arrived since a summary was made.
+struct Arrivals {
+    std::span<const std::int32_t> counted;  // by slot; empty for none
+    std::span<const double> values;         // those not counted, sorted
+    std::span<const double> weights;        // of `values`; empty if all are 1
+};
+
+/// Adds the arrivals, making knots of the values that may be worth one. Old knots get exact counts.
+/// The result may have more than `size` knots.
+Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t size);
+
+/// Adds counts by slot, or none if `counted` is empty.
+Summary with_counts(const Summary& summary, std::span<const std::int32_t> counted);
+
+/// The summary of two streams together. The result may have more than `size` knots.
+Summary combine(const Summary& first, const Summary& second, std::size_t size);
+
+/// If there are more than `size` knots, drops those missed least, and a few more to leave headroom.
+void prune(Summary& summary, std::size_t size);
+
+/// Each knot and each cell is a slot in which values are counted. Cells 0 and knots.size() lie
+/// outside the knots.
+inline std::size_t knot_slot(std::size_t j) { return 2 * j; }
+inline std::size_t cell_slot(std::size_t j) { return 2 * j + 1; }
+
+/// How many values each slot may count unseen.
+std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size);
+
+}  // namespace ogive::detail

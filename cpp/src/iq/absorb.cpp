@@ -1,0 +1,262 @@
+// Folding counts and a sorted batch into the knots.
+#include <numeric>
+
+#include "costs.hpp"
+#include "ogive/compensated_sum.hpp"
+#include "survey.hpp"
+
+namespace ogive::detail {
+namespace {
+
+/// Sorted values with their cumulative weights.
+class Batch {
+public:
+    Batch(std::span<const double> values, std::span<const double> weights) : values_(values) {
+        if (weights.empty()) return;
+        cumulative_.assign(weights.size() + 1, 0.0);
+        CompensatedSum sum;  // so that equal weights such as 0.1 act as no weights do
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            sum.add(weights[i]);
+            cumulative_[i + 1] = std::max(cumulative_[i], sum.value());
+        }
+    }
+
+    std::size_t size() const { return values_.size(); }
+    double operator[](std::size_t i) const { return values_[i]; }
+
+    double weight_before(std::size_t i) const {
+        return cumulative_.empty() ? static_cast<double>(static_cast<std::int64_t>(i))
+                                   : cumulative_[i];
+    }
+    double weight_of(std::size_t first, std::size_t last) const {
+        return weight_before(last) - weight_before(first);
+    }
+
+    /// The first index from `from` on whose value is not below `value`.
+    std::size_t reach(std::size_t from, double value) const {
+        return gallop(from, [=](double x) { return x < value; });
+    }
+
+    /// The first index from `from` on whose value is not `value`.
+    std::size_t run_end(std::size_t from, double value) const {
+        return gallop(from, [=](double x) { return x == value; });
+    }
+
+    /// The first index from `from` on whose value is that at i.
+    std::size_t run_start(std::size_t from, std::size_t i) const {
+        return i == from || values_[i - 1] != values_[i] ? i : reach(from, values_[i]);
+    }
+
+    bool has_at_most_distinct(std::size_t limit) const {
+        std::size_t i = 0;
+        for (; i < size() && limit > 0; --limit) i = run_end(i + 1, values_[i]);
+        return i == size();
+    }
+
+private:
+    template <class Predicate>
+    std::size_t gallop(std::size_t from, Predicate before) const {
+        if (from == size() || !before(values_[from])) return from;
+        std::size_t step = 8;
+        for (; from + step < size() && before(values_[from + step]); step *= 2) from += step;
+        for (step /= 2; step > 0; step /= 2) {
+            const std::size_t probe = std::min(from + step, size() - 1);
+            from = before(values_[probe]) ? probe : from;
+        }
+        return from + 1;
+    }
+
+    std::span<const double> values_;
+    std::vector<double> cumulative_;  // empty without weights
+};
+
+/// One end of a part of a cell.
+struct End {
+    double value;
+    double old_rank;    // the old weight below the part, or through it
+    std::size_t index;  // where the batch's values in the part start, or stop
+};
+
+/// A cell of the old summary, or a stretch in which the old stream had nothing.
+struct OldCell {
+    End low, high;
+    double max_below, min_through;  // for any value inside
+    double bend = 1;
+
+    double mass() const { return high.old_rank - low.old_rank; }
+};
+
+class Absorber {
+public:
+    Absorber(const Summary& old, const Arrivals& arrivals, std::size_t size)
+        : old_(old),
+          counted_(arrivals.counted),
+          n_counted_(std::accumulate(counted_.begin(), counted_.end(), std::int64_t{0})),
+          batch_(arrivals.values, arrivals.weights),
+          arrived_(static_cast<double>(n_counted_) + batch_.weight_before(batch_.size())),
+          result_{{},
+                  old.count + static_cast<std::uint64_t>(n_counted_) + batch_.size(),
+                  false,
+                  old.price,
+                  old.blur},
+          costs_(old.total() + arrived_, result_.count, size, old.blur),
+          limit_(kSplitAbove * price_of(old)),
+          keep_all_(old.exact() && batch_.has_at_most_distinct(size)) {
+        result_.whole = old.whole && arrivals.weights.empty() && result_.count < kMaxWhole;
+    }
+
+    Summary run() {
+        const auto& knots = old_.knots;
+        result_.knots.reserve(knots.size() + std::min(batch_.size(), knots.size() + 64));
+        std::size_t next = 0;
+        for (std::size_t j = 0; j < knots.size(); ++j) {
+            const Knot& knot = knots[j];
+            const std::size_t first = batch_.reach(next, knot.value);
+            const std::size_t last = batch_.run_end(first, knot.value);
+            if (first > next) fill_cell(j, next, first);
+            const double below = counted_below_ + counted_in(cell_slot(j));
+            const double through = counted_below_ = below + counted_in(knot_slot(j));
+            emit(knot, below + batch_.weight_before(first), through + batch_.weight_before(last));
+            next = last;
+        }
+        if (next < batch_.size()) fill_cell(knots.size(), next, batch_.size());
+        return std::move(result_);
+    }
+
+private:
+    double counted_in(std::size_t slot) const { return counted_.empty() ? 0 : counted_[slot]; }
+
+    void emit(const Knot& knot, double more_below, double more_through) {
+        result_.knots.push_back({knot.value, knot.below + more_below, knot.through + more_through,
+                                 knot.max_below + more_below, knot.min_through + more_through});
+    }
+
+    /// Makes a knot of the batch's equal values in [first, last).
+    void emit_new(const OldCell& cell, std::size_t first, std::size_t last, double old_rank) {
+        emit({batch_[first], old_rank, old_rank, cell.max_below, cell.min_through},
+             batch_.weight_before(first), batch_.weight_before(last));
+    }
+
+    // Counted values are as good as old ones here: their places in the cell are unknown.
+    void fill_cell(std::size_t j, std::size_t first, std::size_t last) {
+        const auto& knots = old_.knots;
+        if (j == 0) return fill_empty(0, first, last);
+        const Knot& low = knots[j - 1];
+        if (j == knots.size() || std::isinf(low.value) || std::isinf(knots[j].value)) {
+            return fill_empty(low.through + counted_below_, first, last);
+        }
+        const Knot& high = knots[j];
+        const double counted_through = counted_below_ + counted_in(cell_slot(j));
+        OldCell cell{{low.value, low.through + counted_below_, first},
+                     {high.value, high.below + counted_through, last},
+                     high.max_below + counted_through,
+                     low.min_through + counted_below_};
+        if (doubts_.empty()) doubts_ = Survey(old_).doubts();
+        const double doubt = doubts_[j] * (old_.total() + arrived_);
+        if (!too_costly(cell, cell.low, cell.high, doubt)) return;
+        if (cell.mass() > 0) cell.bend = bend_of(old_, j);
+        split(cell, cell.low, cell.high, doubt);
+    }
+
+    /// The outermost values, and the outermost finite ones, all become knots.
+    void fill_empty(double rank, std::size_t first, std::size_t last) {
+        const OldCell cell{{0, rank, first}, {0, rank, last}, rank, rank};
+        const auto emit_run = [&] {
+            const std::size_t start = first;
+            first = batch_.run_end(start, batch_[start]);
+            emit_new(cell, start, first, rank);
+            return batch_[start];
+        };
+        double least = emit_run();
+        if (std::isinf(least) && first < last) least = emit_run();
+        std::size_t top = first < last ? batch_.run_start(first, last - 1) : last;
+        if (top > first && std::isinf(batch_[top])) top = batch_.run_start(first, top - 1);
+        if (top > first) refine(cell, {least, rank, first}, {batch_[top], rank, top}, 0);
+        for (first = top; first < last;) emit_run();
+    }
+
+    bool too_costly(const OldCell& cell, const End& low, const End& high, double doubt) const {
+        if (keep_all_) return true;
+        const double base = batch_.weight_before(low.index);
+        const double fresh = batch_.weight_before(high.index) - base;
+        const double mass = high.old_rank - low.old_rank + fresh;
+        const auto rates = costs_.at_rank(low.old_rank + base + mass / 2);
+        const float width = costs_.share(cell.max_below - cell.min_through);
+        const float cost = costs_.of(rates, costs_.share(doubt), costs_.share(mass), width,
+                                     width + costs_.share(fresh));
+        if (cost > limit_) return true;
+        if (cost + costs_.share(fresh) * rates.per_error <= limit_) return false;
+
+        // How far the batch's values stray from a straight line, at three probes.
+        double straying = 0;
+        for (std::size_t quarter = 1; quarter < 4; ++quarter) {
+            const std::size_t i = low.index + (high.index - low.index) * quarter / 4;
+            const double line = base + fresh * share_of_way(low.value, high.value, batch_[i]);
+            straying = std::max(
+                {straying, line - batch_.weight_before(i), batch_.weight_before(i + 1) - line});
+        }
+        return cost + costs_.share(straying) * rates.per_error > limit_;
+    }
+
+    /// The batch's value nearest to the middle, by weight, of the part between two ends.
+    std::size_t middle_of(const End& low, const End& high) const {
+        const double old_mass = high.old_rank - low.old_rank;
+        if (old_mass <= 0) return low.index + (high.index - low.index) / 2;
+        const double half = (old_mass + batch_.weight_of(low.index, high.index)) / 2;
+        std::size_t i = low.index;
+        for (std::size_t length = high.index - i; length > 1; length -= length / 2) {
+            const std::size_t probe = i + length / 2;
+            const double old_part = old_mass * share_of_way(low.value, high.value, batch_[probe]);
+            i = old_part + batch_.weight_of(low.index, probe) <= half ? probe : i;
+        }
+        return i;
+    }
+
+    double old_rank_of(const OldCell& cell, double value) const {
+        if (cell.mass() <= 0) return cell.low.old_rank;
+        const double share = weight_share(cell.low.value, cell.high.value, value, cell.bend);
+        const double rank = cell.low.old_rank + cell.mass() * share;
+        return old_.whole ? round_whole(rank) : rank;
+    }
+
+    /// Makes knots of the batch's values between two ends until no part costs too much.
+    void refine(const OldCell& cell, const End& low, const End& high, double doubt) {
+        if (low.index < high.index && too_costly(cell, low, high, doubt)) {
+            split(cell, low, high, doubt);
+        }
+    }
+
+    void split(const OldCell& cell, const End& low, const End& high, double doubt) {
+        const std::size_t pivot = middle_of(low, high);
+        const double value = batch_[pivot];
+        const std::size_t first = batch_.run_start(low.index, pivot);
+        const std::size_t last = batch_.run_end(pivot + 1, value);
+        const double rank = std::clamp(old_rank_of(cell, value), low.old_rank, high.old_rank);
+        // A line's error goes with the square of the weight that it spans.
+        const double mass = high.old_rank - low.old_rank;
+        const double part = mass > 0 ? (rank - low.old_rank) / mass : 0;
+        refine(cell, low, {value, rank, first}, doubt * part * part);
+        emit_new(cell, first, last, rank);
+        refine(cell, {value, rank, last}, high, doubt * (1 - part) * (1 - part));
+    }
+
+    const Summary& old_;
+    std::span<const std::int32_t> counted_;
+    std::int64_t n_counted_;
+    Batch batch_;
+    double arrived_;
+    Summary result_;
+    CostModel costs_;
+    float limit_;
+    bool keep_all_;
+    double counted_below_ = 0;   // through the last old knot passed
+    std::vector<float> doubts_;  // of the old cells, once needed
+};
+
+}  // namespace
+
+Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t size) {
+    return Absorber(summary, arrivals, size).run();
+}
+
+}  // namespace ogive::detail

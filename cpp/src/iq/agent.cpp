@@ -1,0 +1,301 @@
+// Taking values in. storage.cpp has the byte format.
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <stdexcept>
+
+#include "../kernels/kernels.hpp"
+#include "ogive/format.hpp"
+#include "ogive/iq_agent.hpp"
+#include "ogive/sort.hpp"
+#include "tuning.hpp"
+
+namespace ogive {
+
+using detail::cell_slot;
+using detail::SlotIndex;
+using detail::Summary;
+
+namespace {
+
+/// A revision may fall due only when the count is a multiple of this, however the stream is cut.
+constexpr std::size_t kPeriod = kernels::kCountBlock;
+
+constexpr std::size_t kPrefetchDistance = 2 * kPeriod;
+
+void check_total_weight(double total) {
+    if (total > detail::kMaxTotalWeight) {
+        throw std::invalid_argument("weights must sum to at most 1e300: scale them down");
+    }
+}
+
+}  // namespace
+
+/// Puts the agent back as it was, unless released. Between revisions the buffer only grows, so the
+/// whole agent is copied only if a revision comes.
+class IQAgent::Undo {
+public:
+    explicit Undo(IQAgent& agent)
+        : agent_(&agent),
+          tally_(agent.tally_),
+          held_(agent.buffer_.size()),
+          granted_(agent.granted_) {}
+    Undo(const Undo&) = delete;
+
+    void before_revision() {
+        if (!unrevised_) unrevised_ = *agent_;
+    }
+    void release() { agent_ = nullptr; }
+
+    ~Undo() {
+        if (agent_ == nullptr) return;
+        if (unrevised_) *agent_ = std::move(*unrevised_);
+        agent_->buffer_.resize(held_);
+        agent_->buffer_weights_.resize(tally_.weighted ? held_ : 0);
+        agent_->tally_ = std::move(tally_);
+        agent_->granted_ = std::move(granted_);
+        agent_->index_.reset();
+    }
+
+private:
+    IQAgent* agent_;
+    Tally tally_;
+    std::size_t held_;
+    std::shared_ptr<const std::vector<std::int32_t>> granted_;
+    std::optional<IQAgent> unrevised_;
+};
+
+IQAgent::IQAgent(std::size_t size, NanPolicy nan_policy) : size_(size) {
+    if (size < kMinSize || size > kMaxSize) {
+        throw std::invalid_argument("size must be between " + std::to_string(kMinSize) + " and " +
+                                    std::to_string(kMaxSize) + ", got " + std::to_string(size));
+    }
+    tally_.intake.nan_policy = nan_policy;
+    settle({});
+}
+
+std::size_t IQAgent::buffer_capacity() const {
+    return std::max((tally_.weighted ? 4 : 8) * size_, 2 * kPeriod);
+}
+
+bool IQAgent::buffer_full() const { return buffer_.size() + kPeriod > buffer_capacity(); }
+
+// On a steady stream a small buffer tells enough, and sorting a full one would dominate the time.
+// So a revision also comes once the busiest cells have about used their room.
+bool IQAgent::revision_due() const {
+    const std::uint64_t count = intake().count;
+    if (count % kPeriod != 0) return false;
+    if (buffer_full()) return true;
+    const std::uint64_t arrived = count - summary_->count;
+    return buffer_.size() >= size_ && arrived / 8 >= buffer_.size() &&
+           static_cast<double>(arrived) >=
+               detail::kEarlyRevision *
+                   std::sqrt(static_cast<double>(count) * static_cast<double>(size_));
+}
+
+// Grows by doubling, so that a young agent is small, but never past the capacity.
+void IQAgent::reserve(std::size_t more) {
+    const std::size_t needed = buffer_.size() + more;
+    const std::size_t length = std::max(needed, std::min(2 * needed, buffer_capacity()));
+    if (needed > buffer_.capacity()) buffer_.reserve(length);
+    if (tally_.weighted && needed > buffer_weights_.capacity()) buffer_weights_.reserve(length);
+}
+
+void IQAgent::place(double value, double weight) {
+    const std::size_t slot = detail::find_slot(summary_->knots, value);
+    const bool countable =
+        !tally_.weighted && slot != cell_slot(0) && slot != cell_slot(summary_->knots.size());
+    if (countable && !granted_) grant();
+    if (countable && tally_.room[slot] > 0) {
+        --tally_.room[slot];
+    } else {
+        reserve(1);
+        buffer_.push_back(value + 0.0);
+        if (tally_.weighted) buffer_weights_.push_back(weight);
+    }
+    ++tally_.intake.count;
+}
+
+template <class T>
+void IQAgent::place_block(std::span<const T> block, const T* ahead) {
+    const auto& kernel = kernels::stream<T>();
+    const auto& knots = summary_->knots;
+    double spill[kPeriod];
+    const auto take = [&](kernels::Uncounted uncounted) {
+        tally_.intake.omit(uncounted.nans);
+        tally_.intake.count += block.size() - uncounted.nans;
+        if (uncounted.spilled == 0) return;
+        reserve(uncounted.spilled);
+        buffer_.insert(buffer_.end(), spill, spill + uncounted.spilled);
+    };
+
+    // The index is built once it would pay, which on a sorted stream is never.
+    if (!index_ && !tally_.weighted) {
+        const double low = knots.empty() ? INFINITY : knots.front().value;
+        const double high = knots.empty() ? -INFINITY : knots.back().value;
+        if (kernel.copy_if_outside(low, high, block.data(), block.size(), ahead, spill)) {
+            return take({block.size(), 0});
+        }
+        searches_ += block.size();
+        if (searches_ > knots.size() / 8 && !knots.empty() &&
+            knots.size() <= SlotIndex::kMaxKnots) {
+            if (!granted_) grant();
+            index_ = std::make_shared<const SlotIndex>(*summary_);
+        }
+    }
+    if (index_) {
+        return take(kernel.count(index_->table(), block.data(), block.size(), ahead,
+                                 tally_.room.data(), spill));
+    }
+    for (const T value : block) std::isnan(value) ? tally_.intake.omit(1) : place(value);
+}
+
+void IQAgent::add(double value) {
+    intake().expect(1);
+    if (std::isnan(value)) return tally_.intake.omit(1);
+    distribution_.reset();
+    place(value);
+    if (revision_due()) revise();
+}
+
+template <class T>
+void IQAgent::add_all(std::span<const T> values) {
+    intake().expect(values.size());
+    if (values.empty()) return;
+    // For a few values, looking for NaN first is cheaper than keeping a way back.
+    std::optional<Undo> undo;
+    if (values.size() > size_ / 4 ||
+        !kernels::stream<T>().all_finite(values.data(), values.size())) {
+        undo.emplace(*this);
+    }
+    distribution_.reset();
+    while (!values.empty()) {
+        const std::uint64_t before = intake().count;
+        const auto n = std::min<std::size_t>(values.size(), kPeriod - before % kPeriod);
+        place_block(values.first(n),
+                    values.data() + std::min(kPrefetchDistance, values.size() - n));
+        values = values.subspan(n);
+        if (intake().count == before || !revision_due()) continue;
+        if (undo) undo->before_revision();
+        revise();
+    }
+    if (undo) undo->release();
+}
+
+void IQAgent::add(std::span<const double> values) { add_all(values); }
+void IQAgent::add(std::span<const float> values) { add_all(values); }
+
+// Values with weights all go through the buffer: room is granted in numbers of values.
+void IQAgent::add(std::span<const double> values, std::span<const double> weights) {
+    if (values.size() != weights.size()) {
+        throw std::invalid_argument("weights must have one entry for each value");
+    }
+    intake().expect(values.size());
+    Undo undo(*this);
+    distribution_.reset();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const double value = values[i];
+        const double weight = weights[i];
+        if (!(weight >= 0) || std::isinf(weight)) {
+            throw std::invalid_argument("weights must be finite and not negative, got " +
+                                        detail::format(weight));
+        }
+        if (std::isnan(value)) tally_.intake.omit(1);
+        if (std::isnan(value) || weight == 0) continue;
+        if (!tally_.weighted) {
+            undo.before_revision();
+            start_weighting();
+        }
+        check_total_weight(tally_.given_weight += weight);
+        place(value, weight);
+        if (!revision_due()) continue;
+        undo.before_revision();
+        revise();
+    }
+    undo.release();
+}
+
+void IQAgent::start_weighting() {
+    revise();
+    buffer_.shrink_to_fit();
+    tally_.weighted = true;
+}
+
+void IQAgent::grant() {
+    auto room = grant_room(*summary_, size_);
+    granted_ = std::make_shared<const std::vector<std::int32_t>>(room);
+    tally_.room = std::move(room);
+}
+
+std::vector<std::int32_t> IQAgent::counted() const {
+    std::vector<std::int32_t> counts(tally_.room.size());
+    for (std::size_t i = 0; i < counts.size(); ++i) counts[i] = (*granted_)[i] - tally_.room[i];
+    return counts;
+}
+
+Summary IQAgent::revised() const {
+    std::vector<double> values = buffer_;
+    std::vector<double> weights = buffer_weights_;
+    tally_.weighted ? sort_weighted(values, weights) : sort(values);
+    Summary summary = absorb(*summary_, {counted(), values, weights}, size_);
+    prune(summary, size_);
+    return summary;
+}
+
+void IQAgent::settle(Summary summary) {
+    summary_ = std::make_shared<const Summary>(std::move(summary));
+    granted_.reset();
+    tally_.room.clear();
+    index_.reset();
+    searches_ = 0;
+}
+
+void IQAgent::revise() {
+    settle(revised());
+    buffer_.clear();
+    buffer_weights_.clear();
+}
+
+// The two buffers are joined unsorted, and wait for the next revision like any other values.
+void IQAgent::merge(const IQAgent& other) {
+    if (&other == this) return merge(IQAgent(other));
+    intake().expect(other.intake().count + other.intake().n_omitted);
+    check_total_weight(tally_.given_weight + other.tally_.given_weight);
+    if (other.intake().count > 0) {
+        distribution_.reset();
+        if (other.tally_.weighted && !tally_.weighted) start_weighting();
+        reserve(other.buffer_.size());
+        if (!other.summary_->knots.empty()) {
+            Summary sum = combine(with_counts(*summary_, counted()),
+                                  with_counts(*other.summary_, other.counted()), size_);
+            prune(sum, size_);
+            settle(std::move(sum));
+        }
+        buffer_.insert(buffer_.end(), other.buffer_.begin(), other.buffer_.end());
+        buffer_weights_.insert(buffer_weights_.end(), other.buffer_weights_.begin(),
+                               other.buffer_weights_.end());
+        if (tally_.weighted) buffer_weights_.resize(buffer_.size(), 1);
+    }
+    tally_.intake.count += other.intake().count;
+    tally_.intake.n_omitted += other.intake().n_omitted;
+    tally_.given_weight += other.tally_.given_weight;
+    if (!buffer_full()) return;
+    revise();
+    buffer_.shrink_to_fit();
+    buffer_weights_.shrink_to_fit();
+}
+
+std::shared_ptr<const Distribution> IQAgent::distribution() const {
+    intake().require_data();
+    if (!distribution_) distribution_ = std::make_shared<Distribution>(revised(), tally_.weighted);
+    return distribution_;
+}
+
+std::size_t IQAgent::memory() const {
+    return sizeof *this + sizeof(Summary) + summary_->knots.capacity() * sizeof(detail::Knot) +
+           2 * tally_.room.capacity() * sizeof(std::int32_t) +
+           (buffer_.capacity() + buffer_weights_.capacity()) * sizeof(double) +
+           (index_ ? index_->memory() : 0) + (distribution_ ? distribution_->memory() : 0);
+}
+
+}  // namespace ogive

@@ -1,0 +1,34 @@
+// Deciding which values may be counted without being looked at.
+#include "costs.hpp"
+#include "survey.hpp"
+
+namespace ogive::detail {
+
+std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size) {
+    const auto& knots = summary.knots;
+    std::vector<std::int32_t> room(cell_slot(knots.size()) + 1, 0);
+    if (!summary.whole) return room;
+    for (std::size_t j = 0; j < knots.size(); ++j) room[knot_slot(j)] = kMaxRoom;
+    if (summary.exact()) return room;
+
+    const CostModel costs(summary, size);
+    const Survey cells(summary);
+    const auto doubts = cells.doubts();
+    const float limit = kOpenAbove * price_of(summary);
+    const auto total = static_cast<float>(summary.total());
+    const std::size_t first = std::isinf(knots.front().value) ? 2 : 1;
+    const std::size_t last = knots.size() - std::isinf(knots.back().value);
+    std::vector<std::int32_t> by_cell(knots.size(), 0);
+    for (std::size_t j = first; j < last; ++j) {
+        const auto rates = costs.at(cells.variance[j]);
+        const float blind = 1 / std::max(rates.per_error * (kErrorOfFairCell / kBlindErrors),
+                                         rates.per_mass * (1 / kBlindMass));
+        const float cost =
+            costs.of(rates, doubts[j], cells.mass[j], cells.width[j], cells.width[j] + blind);
+        by_cell[j] = static_cast<std::int32_t>(cost <= limit ? std::min(1e9f, blind * total) : 0);
+    }
+    for (std::size_t j = first; j < last; ++j) room[cell_slot(j)] = by_cell[j];
+    return room;
+}
+
+}  // namespace ogive::detail

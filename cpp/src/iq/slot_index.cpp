@@ -1,0 +1,165 @@
+#include "ogive/slot_index.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "../kernels/keys.hpp"
+
+namespace ogive::detail {
+namespace {
+
+using kernels::BucketMap;
+
+constexpr std::size_t kBucketsPerKnot = 8;  // at most; more would leave the first-level cache
+
+// In steps of the quick search: what a value costs in a bucket that needs one more step, or
+// several.
+constexpr double kNearMissCost = 16;
+constexpr double kMissCost = 60;
+
+/// Fits the buckets around knots first..last, with a spare one at each end.
+BucketMap fit_map(std::span<const Knot> knots, double center, double reach, std::size_t buckets) {
+    BucketMap map{center, std::clamp(1 / reach, 1e-300, 1e300), 0, 0, 0};
+    constexpr std::int32_t limit = 0x30000000;  // well short of the levels of infinity and NaN
+    const auto level = [&](const Knot& knot) {
+        return std::clamp(kernels::level_of(knot.value, center, map.scale), -limit, limit);
+    };
+    const std::int32_t low = level(knots.front());
+    const std::int32_t high = level(knots.back());
+    map.shift = static_cast<int>(std::bit_width(static_cast<std::size_t>(high - low) / buckets));
+    map.low = low - (1 << map.shift);
+    map.high = high + (1 << map.shift);
+    return map;
+}
+
+/// Roughly the search steps that the map leaves, summed over a sample of cells by weight.
+double crowding(std::span<const Knot> knots, const BucketMap& map) {
+    constexpr std::size_t span = 4;
+    const auto level = [&](std::size_t j) {
+        return std::int64_t{kernels::level_of(knots[j].value, map.center, map.scale)};
+    };
+    double sum = 0;
+    for (std::size_t j = 0; j + span < knots.size(); j += knots.size() / 24 + 1) {
+        const auto gap = static_cast<std::uint64_t>(level(j + span) - level(j));
+        const int steps = map.shift + 5 - static_cast<int>(std::bit_width(gap));
+        sum += (knots[j + span].below - knots[j].below) * std::max(steps, 0);
+    }
+    return sum;
+}
+
+/// The knot around which the others lie closest.
+std::size_t densest(std::span<const Knot> knots) {
+    constexpr std::size_t span = 8;
+    std::size_t best = 0;
+    double least = INFINITY;
+    for (std::size_t j = 0; j + span < knots.size(); j += span) {
+        const double length = knots[j + span].value - knots[j].value;
+        if (length < least) least = length, best = j + span / 2;
+    }
+    return best;
+}
+
+/// Tries the map's centre at the middle, both ends and the mode, each with a near and a far reach.
+BucketMap choose_map(const Summary& summary) {
+    std::span<const Knot> knots = summary.knots;
+    const std::size_t buckets = std::max<std::size_t>(kBucketsPerKnot * knots.size(), 64);
+    const double negligible = summary.total() / 4096;
+    while (knots.size() > 1 && (std::isinf(knots[0].value) || knots[1].below < negligible)) {
+        knots = knots.subspan(1);
+    }
+    while (knots.size() > 1 && (std::isinf(knots.back().value) ||
+                                summary.total() - knots[knots.size() - 2].through < negligible)) {
+        knots = knots.first(knots.size() - 1);
+    }
+    const std::size_t last = knots.size() - 1;
+    if (std::isinf(knots[0].value)) return fit_map(knots, 0, 1, buckets);
+
+    BucketMap best{};
+    double least = -1;
+    for (const std::size_t center : {last / 2, std::size_t{0}, last, densest(knots)}) {
+        for (const std::size_t reach : {last / 3, last / 16}) {
+            const double value = knots[center].value;
+            const double distance = std::max(knots[std::min(center + reach, last)].value - value,
+                                             value - knots[center - std::min(center, reach)].value);
+            const BucketMap map = fit_map(knots, value, distance, buckets);
+            const double cost = crowding(knots, map);
+            if (least < 0 || cost < least) best = map, least = cost;
+        }
+    }
+    return best;
+}
+
+}  // namespace
+
+std::size_t find_slot(std::span<const Knot> knots, double value) {
+    if (knots.empty() || value < knots.front().value) return cell_slot(0);
+    if (value > knots.back().value) return cell_slot(knots.size());
+    std::size_t j = 0;
+    for (std::size_t length = knots.size(); length > 1; length -= length / 2) {
+        j += length / 2 * (knots[j + length / 2 - 1].value < value);
+    }
+    return value < knots[j].value ? cell_slot(j) : knot_slot(j);
+}
+
+SlotIndex::SlotIndex(const Summary& summary) : n_knots_(summary.knots.size()) {
+    const auto& knots = summary.knots;
+    const BucketMap map = choose_map(summary);
+    map_ = {map.center, map.scale, map.low, map.high, map.shift};
+    const std::size_t buckets = (static_cast<std::size_t>(map.high - map.low) >> map.shift) + 1;
+
+    std::vector<std::uint32_t> bucket(n_knots_ + 1, static_cast<std::uint32_t>(buckets));
+    for (std::size_t j = 0; j < n_knots_; ++j) bucket[j] = kernels::bucket_of(knots[j].value, map);
+
+    // Runs are short, so each is written in whole chunks and its surplus overwritten by the next.
+    constexpr std::size_t chunk = 16;
+    first_knot_.resize(buckets + 1 + chunk);
+    std::array<double, 18> weight_by_steps{};
+    for (std::size_t j = 0, filled = 0, run = 0; j <= n_knots_; ++j) {
+        do {
+            std::fill_n(&first_knot_[filled], chunk, static_cast<std::uint16_t>(j));
+        } while ((filled += chunk) <= bucket[j]);
+        filled = bucket[j] + 1;
+        if (bucket[j] == bucket[run]) continue;
+        // A bucket's weight: its knots and the cells between them, and its share of the next cell.
+        const double beyond = j < n_knots_ ? mass_between(knots[j - 1], knots[j]) : 0;
+        weight_by_steps[std::bit_width(j - run)] +=
+            knots[j - 1].through - knots[run].below + beyond / (bucket[j] - bucket[run]);
+        run = j;
+    }
+
+    double least = INFINITY;
+    double missed = 0;
+    for (int steps = kernels::kMaxSearchSteps + 1; steps < 17; ++steps)
+        missed += weight_by_steps[steps + 1];
+    for (int steps = kernels::kMaxSearchSteps; steps >= 1; --steps) {
+        const double nearly = weight_by_steps[steps + 1];
+        const double cost = steps + (kNearMissCost * nearly + kMissCost * missed) / summary.total();
+        if (cost <= least) least = cost, steps_ = steps;
+        missed += nearly;
+    }
+
+    double on_knots = 0;
+    for (const Knot& knot : knots) on_knots += tie_at(knot) - 1;
+    tied_ = on_knots > summary.total() / 64;
+
+    keys_.assign(n_knots_ + (std::size_t{1} << steps_), UINT64_MAX);
+    for (std::size_t j = 0; j < n_knots_; ++j) keys_[j] = kernels::ordered_key(knots[j].value);
+}
+
+kernels::SlotTable SlotIndex::table() const {
+    return {{map_.center, map_.scale, map_.low, map_.high, map_.shift},
+            first_knot_.data(),
+            keys_.data(),
+            n_knots_,
+            steps_,
+            tied_};
+}
+
+std::size_t SlotIndex::memory() const {
+    return first_knot_.capacity() * sizeof(std::uint16_t) +
+           keys_.capacity() * sizeof(std::uint64_t);
+}
+
+}  // namespace ogive::detail
