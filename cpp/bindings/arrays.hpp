@@ -1,0 +1,47 @@
+// NumPy arrays as spans. The Python layer has converted them; here they are only verified.
+#pragma once
+
+#include <pybind11/numpy.h>
+
+#include <span>
+#include <vector>
+
+#include "gil.hpp"
+
+namespace ogive::bindings {
+
+template <class T>
+bool holds(py::handle array) {
+    return py::array_t<T, py::array::c_style>::check_(array);
+}
+
+template <class T>
+std::span<const T> span_of(py::handle object) {
+    if (holds<T>(object)) {
+        const auto array = py::reinterpret_borrow<py::array>(object);
+        const auto n = static_cast<std::size_t>(array.size());
+        if (n == 0 || reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0) {
+            return {static_cast<const T*>(array.data()), n};
+        }
+    }
+    throw py::type_error("expected an aligned, contiguous array of a native type");
+}
+
+inline py::array_t<double> shaped_like(const py::array& array) {
+    return py::array_t<double>(
+        std::vector<py::ssize_t>(array.shape(), array.shape() + array.ndim()));
+}
+
+/// An array of f(x) for each x of a float64 array.
+template <class Function>
+py::array_t<double> map_array(const py::array& array, Function f) {
+    const auto in = span_of<double>(array);
+    auto result = shaped_like(array);
+    double* out = result.mutable_data();
+    in_strides(in.size(), 16384, [&](std::size_t start, std::size_t length) {
+        for (std::size_t i = start; i < start + length; ++i) out[i] = f(in[i]);
+    });
+    return result;
+}
+
+}  // namespace ogive::bindings

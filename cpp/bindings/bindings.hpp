@@ -1,0 +1,12 @@
+// One function for each topic's file.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace ogive::bindings {
+
+void bind_inlet(pybind11::module_& module);
+void bind_iq_agent(pybind11::module_& module);
+void bind_classic_iq_agent(pybind11::module_& module);
+
+}  // namespace ogive::bindings

@@ -1,0 +1,73 @@
+// Running native code without the GIL, and answering Ctrl-C meanwhile.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <thread>
+
+namespace ogive::bindings {
+
+namespace py = pybind11;
+
+/// How long native code may run between two looks at pending signals.
+inline constexpr std::chrono::milliseconds kSignalPeriod{25};
+
+/// Below this many values, handing the GIL over costs more than the work.
+inline constexpr std::size_t kWorthReleasing = 2048;
+
+inline void check_signals() {
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+/// Before Python 3.14, a daemon thread that asks for the GIL at exit is ended by unwinding its
+/// stack, which aborts the process under py::gil_scoped_release. This parks the thread instead,
+/// as 3.14 does.
+inline void retake_gil(PyThreadState* state) {
+    struct ParkOnUnwind {
+        bool armed = true;
+        ~ParkOnUnwind() {
+            while (armed) std::this_thread::sleep_for(std::chrono::hours(1));
+        }
+    } park;
+    PyEval_RestoreThread(state);
+    park.armed = false;
+}
+
+template <class Body>
+void without_gil(Body&& body) {
+    std::exception_ptr error;
+    PyThreadState* state = PyEval_SaveThread();
+    try {
+        body();
+    } catch (...) {
+        error = std::current_exception();
+    }
+    retake_gil(state);
+    if (error) std::rethrow_exception(error);
+}
+
+template <class Body>
+void without_gil_if(bool worthwhile, Body&& body) {
+    worthwhile ? without_gil(body) : body();
+}
+
+/// Calls body(start, length) over 0..n in strides, each of which must take well under a second.
+template <class Body>
+void in_strides(std::size_t n, std::size_t stride, Body&& body) {
+    if (n < std::min(stride, kWorthReleasing)) return body(std::size_t{0}, n);
+    for (std::size_t done = 0; done < n; check_signals()) {
+        without_gil([&] {
+            const auto deadline = std::chrono::steady_clock::now() + kSignalPeriod;
+            do {
+                const std::size_t length = std::min(stride, n - done);
+                body(done, length);
+                done += length;
+            } while (done < n && std::chrono::steady_clock::now() < deadline);
+        });
+    }
+}
+
+}  // namespace ogive::bindings

@@ -1,0 +1,125 @@
+// `add` for one Python number, with no Python frame and none of pybind11's dispatch.
+//
+// Inlet is the base of the Python stream classes. It holds their native object as `_native`. Its
+// `add` takes a lone float or int itself, and passes every other call to the method `_add`.
+#include <deque>
+#include <string>
+
+#include "bindings.hpp"
+#include "stream.hpp"
+
+namespace ogive::bindings {
+namespace {
+
+struct Inlet {
+    PyObject ob_base;
+    PyObject* native;
+    Sink* sink;
+};
+
+Inlet& as_inlet(PyObject* self) { return *reinterpret_cast<Inlet*>(self); }
+
+/// Runs `body`, and turns what it throws into a Python error as pybind11 would.
+template <class Body>
+bool succeeds(Body&& body) {
+    try {
+        body();
+        return true;
+    } catch (const std::exception&) {
+        const auto error = std::current_exception();
+        const py::cpp_function rethrow([error] { std::rethrow_exception(error); });
+        Py_XDECREF(PyObject_CallNoArgs(rethrow.ptr()));
+        return false;
+    }
+}
+
+bool read_number(PyObject* object, double& value) {
+    if (PyFloat_Check(object)) {
+        value = PyFloat_AS_DOUBLE(object);
+        return true;
+    }
+    if (!PyLong_CheckExact(object)) return false;
+    int overflow = 0;
+    value = static_cast<double>(PyLong_AsLongLongAndOverflow(object, &overflow));
+    return overflow == 0;
+}
+
+PyObject* add(PyObject* self, PyObject* const* args, Py_ssize_t n_args, PyObject* keywords) {
+    const Inlet& inlet = as_inlet(self);
+    double value = 0;
+    if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr &&
+        read_number(args[0], value)) {
+        const auto keep_alive = py::reinterpret_borrow<py::object>(inlet.native);
+        return succeeds([&] { inlet.sink->add_one(value); }) ? Py_NewRef(Py_None) : nullptr;
+    }
+    PyObject* method = PyObject_GetAttrString(self, "_add");
+    if (method == nullptr) return nullptr;
+    PyObject* result =
+        PyObject_Vectorcall(method, args, static_cast<std::size_t>(n_args), keywords);
+    Py_DECREF(method);
+    return result;
+}
+
+PyObject* get_native(PyObject* self, void*) {
+    if (as_inlet(self).native != nullptr) return Py_NewRef(as_inlet(self).native);
+    PyErr_SetString(PyExc_AttributeError, "the object is not initialised: __init__ was not called");
+    return nullptr;
+}
+
+int set_native(PyObject* self, PyObject* native, void*) {
+    const bool done = succeeds([&] {
+        if (native == nullptr) throw py::type_error("_native cannot be deleted");
+        Inlet& inlet = as_inlet(self);
+        inlet.sink = &py::handle(native).cast<Sink&>();
+        Py_XSETREF(inlet.native, Py_NewRef(native));
+    });
+    return done ? 0 : -1;
+}
+
+void deallocate(PyObject* self) {
+    PyTypeObject* type = Py_TYPE(self);
+    Py_CLEAR(as_inlet(self).native);
+    type->tp_free(self);
+    Py_DECREF(type);
+}
+
+py::object checked(PyObject* object) {
+    if (object == nullptr) throw py::error_already_set();
+    return py::reinterpret_steal<py::object>(object);
+}
+
+py::object make_inlet_type() {
+    static PyGetSetDef properties[] = {{"_native", get_native, set_native, nullptr, nullptr}, {}};
+    static PyType_Slot slots[] = {{Py_tp_dealloc, reinterpret_cast<void*>(deallocate)},
+                                  {Py_tp_getset, properties},
+                                  {0, nullptr}};
+    static PyType_Spec spec = {"ogive._core.Inlet", sizeof(Inlet), 0,
+                               Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE, slots};
+    return checked(PyType_FromSpec(&spec));
+}
+
+/// A method descriptor only points to its definition, which must therefore never be freed.
+py::object make_add(PyTypeObject* owner, std::string doc) {
+    static auto& definitions = *new std::deque<std::pair<std::string, PyMethodDef>>;
+    auto& [text, definition] = definitions.emplace_back(std::move(doc), PyMethodDef{});
+    definition = {"add", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(add)),
+                  METH_FASTCALL | METH_KEYWORDS, text.c_str()};
+    return checked(PyDescr_NewMethod(owner, &definition));
+}
+
+}  // namespace
+
+void bind_inlet(py::module_& module) {
+    py::class_<Sink>(module, "Sink");
+    const py::object inlet = make_inlet_type();
+    module.attr("Inlet") = inlet;
+    module.def("native_add", [inlet](const py::type& owner, std::string doc) {
+        auto* type = reinterpret_cast<PyTypeObject*>(owner.ptr());
+        if (!PyType_IsSubtype(type, reinterpret_cast<PyTypeObject*>(inlet.ptr()))) {
+            throw py::type_error("the owner must derive from Inlet");
+        }
+        return make_add(type, std::move(doc));
+    });
+}
+
+}  // namespace ogive::bindings

@@ -1,0 +1,56 @@
+#include "ogive/iq_agent.hpp"
+
+#include "bindings.hpp"
+#include "stream.hpp"
+
+namespace ogive::bindings {
+namespace {
+
+void bind_distribution(py::module_& module) {
+    py::class_<Distribution, std::shared_ptr<Distribution>>(module, "Distribution")
+        .def_property_readonly("count", &Distribution::count)
+        .def_property_readonly("total_weight", &Distribution::total_weight)
+        .def_property_readonly("weighted", &Distribution::weighted)
+        .def_property_readonly("min", &Distribution::min)
+        .def_property_readonly("max", &Distribution::max)
+        .def("quantile",
+             [](const Distribution& self, const py::array& p, int method) {
+                 return map_array(
+                     p, [&](double x) { return self.quantile(x, QuantileMethod{method}); });
+             })
+        .def("bound",
+             [](const Distribution& self, const py::array& p, int method, bool upper) {
+                 return map_array(
+                     p, [&](double x) { return self.bound(x, QuantileMethod{method}, upper); });
+             })
+        .def("cdf",
+             [](const Distribution& self, const py::array& x) {
+                 return map_array(x, [&](double value) { return self.cdf(value); });
+             })
+        .def("expected_shortfall",
+             [](const Distribution& self, const py::array& p) {
+                 return map_array(p, Distribution::Shortfall(self));
+             })
+        .def("interval_end", py::vectorize(&Distribution::interval_end));
+}
+
+}  // namespace
+
+void bind_iq_agent(py::module_& module) {
+    using Self = Stream<IQAgent>;
+    bind_distribution(module);
+    auto agent = bind_stream<IQAgent>(module, "IQAgent",
+                                      [](const IQAgent&) -> std::size_t { return 65536; });
+    agent.attr("MIN_SIZE") = IQAgent::kMinSize;
+    agent.attr("MAX_SIZE") = IQAgent::kMaxSize;
+    agent
+        .def(py::init([](std::size_t size, bool omit_nan) {
+            return make_stream(IQAgent(size, nan_policy_of(omit_nan)));
+        }))
+        .def_property_readonly(
+            "size", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::size)); })
+        .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
+        .def("distribution", &distribution_of<IQAgent>);
+}
+
+}  // namespace ogive::bindings

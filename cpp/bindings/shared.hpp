@@ -1,0 +1,78 @@
+// A core object that Python threads may share.
+#pragma once
+
+#include <mutex>
+#include <stdexcept>
+#include <thread>
+
+#include "gil.hpp"
+
+namespace ogive::bindings {
+
+/// Writers take turns. A long change works on a copy that replaces the value at the end, so readers
+/// never wait for it, and a failure or Ctrl-C leaves no trace. Call with the GIL; nobody waits for
+/// a lock while holding it.
+template <class T>
+class Shared {
+public:
+    explicit Shared(T value) : value_(std::move(value)) {}
+
+    /// `body` must not run Python code.
+    template <class Body>
+    auto read(Body&& body) const {
+        std::unique_lock lock(value_mutex_, std::try_to_lock);
+        if (!lock) without_gil([&] { lock.lock(); });
+        return body(value_);
+    }
+
+    T copy() const {
+        return read([](const T& value) { return value; });
+    }
+
+    /// For a short change that is all or nothing by itself. `body` must not run Python code.
+    template <class Body>
+    void change(Body&& body) {
+        const Turn turn(*this);
+        read([&](const T&) { body(value_); });
+    }
+
+    /// For a change that is long, or runs Python code.
+    template <class Body>
+    void transact(Body&& body) {
+        const Turn turn(*this);
+        T draft = copy();
+        body(draft);
+        check_signals();
+        read([&](const T&) { value_ = std::move(draft); });
+    }
+
+private:
+    /// The right to write.
+    class Turn {
+    public:
+        explicit Turn(Shared& shared)
+            : lock_(shared.writer_mutex_, std::defer_lock), writer_(shared.writer_) {
+            const auto me = std::this_thread::get_id();
+            if (writer_ == me) {
+                throw std::runtime_error("an object cannot be changed from inside its own add");
+            }
+            for (bool locked = lock_.try_lock(); !locked;) {
+                check_signals();
+                without_gil([&] { locked = lock_.try_lock_for(kSignalPeriod); });
+            }
+            writer_ = me;
+        }
+        ~Turn() { writer_ = std::thread::id(); }
+
+    private:
+        std::unique_lock<std::timed_mutex> lock_;
+        std::thread::id& writer_;
+    };
+
+    T value_;
+    mutable std::mutex value_mutex_;
+    std::timed_mutex writer_mutex_;
+    std::thread::id writer_;  // guarded by the GIL
+};
+
+}  // namespace ogive::bindings

@@ -1,0 +1,126 @@
+// What the bindings of every summary of a stream have in common.
+#pragma once
+
+#include <memory>
+
+#include "arrays.hpp"
+#include "ogive/nan_policy.hpp"
+#include "shared.hpp"
+
+namespace ogive::bindings {
+
+/// Takes one value at a time from the native `add` of inlet.cpp.
+struct Sink {
+    virtual ~Sink() = default;
+    virtual void add_one(double value) = 0;
+};
+
+template <class T>
+struct Stream final : Sink, Shared<T> {
+    using Shared<T>::Shared;
+    void add_one(double value) override {
+        this->change([=](T& summary) { summary.add(value); });
+    }
+};
+
+template <class T>
+std::unique_ptr<Stream<T>> make_stream(T summary) {
+    return std::make_unique<Stream<T>>(std::move(summary));
+}
+
+inline NanPolicy nan_policy_of(bool omit) { return omit ? NanPolicy::omit : NanPolicy::raise; }
+
+/// Calls body(n, add) for a block of values and its weights or None, where add(summary, start,
+/// length) adds a part of the block.
+template <class T, class Body>
+void with_block(py::handle values, py::handle weights, Body&& body) {
+    const auto with_columns = [&](auto column, auto... more) {
+        if (((more.size() != column.size()) || ...)) throw py::value_error("unequal lengths");
+        body(column.size(), [=](T& summary, std::size_t start, std::size_t length) {
+            summary.add(column.subspan(start, length), more.subspan(start, length)...);
+        });
+    };
+    if (weights.is_none()) {
+        if (holds<float>(values)) with_columns(span_of<float>(values));
+        else with_columns(span_of<double>(values));
+    } else if constexpr (requires(T t, std::span<const double> s) { t.add(s, s); }) {
+        with_columns(span_of<double>(values), span_of<double>(weights));
+    } else {
+        throw py::type_error("weights are not supported");
+    }
+}
+
+/// `stride` gives the number of values that a summary surely adds in well under a second.
+template <class T>
+auto bind_stream(py::module_& module, const char* name, std::size_t (*stride)(const T&)) {
+    using Self = Stream<T>;
+    const auto add_slowly = [stride](T& draft, std::size_t n, const auto& add) {
+        in_strides(n, stride(draft),
+                   [&](std::size_t start, std::size_t length) { add(draft, start, length); });
+    };
+    const auto intake = [](const Self& self) {
+        return self.read([](const T& summary) { return summary.intake(); });
+    };
+    return py::class_<Self, Sink>(module, name)
+        .def("add_array",
+             [=](Self& self, py::handle values) {
+                 with_block<T>(values, py::none(), [&](std::size_t n, const auto& add) {
+                     if (n > self.read(stride)) {
+                         return self.transact([&](T& draft) { add_slowly(draft, n, add); });
+                     }
+                     self.change([&](T& summary) {
+                         without_gil_if(n >= kWorthReleasing, [&] { add(summary, 0, n); });
+                     });
+                 });
+             })
+        .def("add_blocks",
+             [=](Self& self, const py::iterable& blocks) {
+                 self.transact([&](T& draft) {
+                     for (const py::handle block : blocks) {
+                         const auto [values, weights] =
+                             block.cast<std::pair<py::object, py::object>>();
+                         with_block<T>(values, weights, [&](std::size_t n, const auto& add) {
+                             add_slowly(draft, n, add);
+                         });
+                     }
+                 });
+             })
+        .def("merge",
+             [](Self& self, const Self& other) {
+                 const T addend = other.copy();
+                 self.change([&](T& summary) { without_gil([&] { summary.merge(addend); }); });
+             })
+        .def("copy", [](const Self& self) { return make_stream(self.copy()); })
+        .def("to_bytes",
+             [](const Self& self) {
+                 const T summary = self.copy();
+                 std::string bytes;
+                 without_gil([&] { bytes = summary.to_bytes(); });
+                 return py::bytes(bytes);
+             })
+        .def_static("from_bytes",
+                    [](const py::bytes& bytes) {
+                        const std::string_view view = bytes;
+                        std::unique_ptr<Self> stream;
+                        without_gil([&] { stream = make_stream(T::from_bytes(view)); });
+                        return stream;
+                    })
+        .def_property_readonly("count", [=](const Self& self) { return intake(self).count; })
+        .def_property_readonly("n_omitted",
+                               [=](const Self& self) { return intake(self).n_omitted; })
+        .def_property_readonly("omits_nan", [=](const Self& self) {
+            return intake(self).nan_policy == NanPolicy::omit;
+        });
+}
+
+/// A summary's immutable distribution. pybind11 has no holder of const objects.
+template <class T>
+auto distribution_of(const Stream<T>& stream) {
+    return stream.read([](const T& summary) {
+        decltype(summary.distribution()) result;
+        without_gil_if(!summary.has_distribution(), [&] { result = summary.distribution(); });
+        return std::const_pointer_cast<std::remove_cvref_t<decltype(*result)>>(result);
+    });
+}
+
+}  // namespace ogive::bindings

@@ -1,0 +1,120 @@
+"""Reading a stream's input as flat blocks that the core can take, in bounded memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ogive._input import (
+    FloatArray,
+    RealArray,
+    as_float_array,
+    as_real_array,
+    check_dtype,
+    is_array,
+    is_collection,
+    is_column,
+    is_native,
+)
+
+BLOCK = 65536  # values converted at a time: small enough to stay in cache
+
+
+def _array_blocks(array: RealArray, name: str) -> Iterator[RealArray]:
+    if not isinstance(array, np.ma.MaskedArray):
+        array = np.asarray(array)
+        if is_native(array, np.float64, np.float32):
+            yield array.reshape(-1)
+            return
+    check_dtype(array.dtype, name)
+    if array.size <= BLOCK:
+        yield as_float_array(array, name).reshape(-1)
+        return
+    rows = BLOCK * len(array) // array.size
+    for start in range(0, len(array), max(rows, 1)):
+        yield from _array_blocks(array[start : start + rows] if rows else array[start], name)
+
+
+def _column_blocks(column: Any, name: str) -> Iterator[RealArray]:
+    rows = getattr(column, "iloc", column)
+    for start in range(0, max(len(column), 1), BLOCK):
+        yield from _array_blocks(as_real_array(rows[start : start + BLOCK], name), name)
+
+
+def _is_nested(item: object) -> bool:
+    return is_collection(item) and getattr(item, "ndim", 1) != 0
+
+
+def _item_blocks(items: Iterable[Any], name: str) -> Iterator[RealArray]:
+    # An inner array is read before the next item is asked for: its producer may reuse it.
+    iterator = iter(items)
+    while True:
+        numbers = []
+        for item in islice(iterator, BLOCK):
+            if type(item) is not float and type(item) is not int and _is_nested(item):
+                break
+            numbers.append(item)
+        else:
+            yield as_float_array(numbers, name)
+            if len(numbers) < BLOCK:
+                return
+            continue
+        if numbers:
+            yield as_float_array(numbers, name)
+        yield from blocks(item, name)
+
+
+def _sequence_blocks(items: list[Any] | tuple[Any, ...], name: str) -> Iterator[RealArray]:
+    for start in range(0, len(items), BLOCK):
+        part = items[start : start + BLOCK]
+        if any(issubclass(kind, Iterable) for kind in set(map(type, part))):
+            yield from _item_blocks(part, name)
+        else:
+            yield as_float_array(part, name)
+
+
+def blocks(values: Any, name: str) -> Iterator[RealArray]:
+    """Give the values in C order, as contiguous float64 or float32 arrays of one dimension."""
+    if isinstance(values, np.ndarray):
+        return _array_blocks(values, name)
+    if isinstance(values, list | tuple):
+        return _sequence_blocks(values, name)
+    if is_column(values):
+        return _column_blocks(values, name)
+    if is_collection(values) and not is_array(values):
+        return _item_blocks(values, name)
+    return _array_blocks(as_real_array(values, name), name)
+
+
+def _float_blocks(values: object, name: str) -> Iterator[FloatArray]:
+    for block in blocks(values, name):
+        for start in range(0, len(block), BLOCK):
+            yield as_float_array(block[start : start + BLOCK], name)
+
+
+def weighted_blocks(values: object, weights: object) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Give float64 blocks of values with their weights: one for all, or one each."""
+    if not _is_nested(weights):
+        weight = as_float_array(weights, "weights")
+        for block in _float_blocks(values, "values"):
+            yield block, np.full(len(block), weight)
+        return
+
+    shapes = getattr(values, "shape", None), getattr(weights, "shape", None)
+    if None not in shapes and shapes[0] != shapes[1]:
+        raise ValueError(f"weights must have the shape of values, {shapes[0]}, got {shapes[1]}")
+    supply = _float_blocks(weights, "weights")
+    held: FloatArray = np.empty(0)
+    paired = 0
+    for block in _float_blocks(values, "values"):
+        while len(block):
+            if not len(held) and not len(held := next(supply, held)):
+                raise ValueError(f"weights must have one entry for each value, got only {paired}")
+            n = min(len(block), len(held))
+            yield block[:n], held[:n]
+            block, held, paired = block[n:], held[n:], paired + n
+    if len(held) or next(supply, None) is not None:
+        raise ValueError(f"weights must have one entry for each value, got more than {paired}")

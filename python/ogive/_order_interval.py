@@ -1,0 +1,66 @@
+"""The distribution-free interval for a quantile, between two order statistics."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ogive._input import FloatArray
+from ogive._results import Interval, unwrap, warn
+
+
+def tail_probability(confidence_level: float, alternative: str, n_intervals: int = 1) -> float:
+    """Give the chance allowed for each finite end to miss, with Bonferroni's correction."""
+    return (1 - confidence_level) / (2 if alternative == "two-sided" else 1) / max(n_intervals, 1)
+
+
+def _end_rank(n: int, p: FloatArray, tail: float, *, upper: bool) -> FloatArray:
+    from scipy import stats  # slow to import
+
+    count = float(n)
+    exact = count <= 2.0**40  # SciPy's search can fail beyond, and the limit laws are as good there
+    if exact:
+        below = stats.binom.isf(tail, count, p) if upper else stats.binom.ppf(tail, count, p)
+    else:
+        rare = np.minimum(p, 1 - p)
+        from_top = p > 0.5
+        z = stats.norm.isf(tail) * np.where(from_top == upper, -1, 1)
+        variance = count * p * (1 - p)
+        events = count * rare + z * np.sqrt(variance) + (z * z - 1) * (1 - 2 * rare) / 6
+        events = np.where(z > 0, np.ceil(events), np.maximum(np.floor(events), 0))
+        below = np.where(from_top, count - events, events)
+    return np.asarray(below + upper, dtype=np.float64)
+
+
+def order_interval(
+    n: int,
+    p: FloatArray,
+    tail: float,
+    alternative: str,
+    value_at: Callable[[FloatArray, bool], FloatArray],
+) -> Interval:
+    """Give the interval whose ends each miss the population quantile with chance at most `tail`.
+
+    The number of values below that quantile is Binomial(n, p), whose tails give the two ranks.
+    ``value_at(ranks, upper)`` reads them off the sample, counting from 1. An end that the sample
+    cannot bound is infinite, with a warning.
+    """
+    ends = []
+    for upper, unwanted, infinity in (False, "less", -np.inf), (True, "greater", np.inf):
+        if alternative == unwanted or p.size == 0:
+            ends.append(np.full(p.shape, infinity))
+            continue
+        rank = _end_rank(n, p, tail, upper=upper)
+        unbounded = (rank < 1) | (rank > n)
+        if unbounded.any():
+            worst = float(p[unbounded].max() if upper else p[unbounded].min())
+            needed = math.log(tail) / (math.log(worst) if upper else math.log1p(-worst))
+            warn(
+                f"too few values in the tail: {n} values cannot bound the {worst:.15g} quantile "
+                f"from {'above' if upper else 'below'}, so that end of the interval is infinite; "
+                f"it takes n >= {np.ceil(needed):.15g}"
+            )
+        ends.append(np.where(unbounded, infinity, value_at(np.clip(rank, 1, n), upper)))
+    return Interval(unwrap(ends[0]), unwrap(ends[1]))

@@ -1,0 +1,110 @@
+"""The result type, and the warning that marks a doubtful result."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from dataclasses import dataclass, fields
+from types import FrameType
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+# A float for a scalar argument, and an array of its shape otherwise. `Any` spares callers a cast.
+Values: TypeAlias = Any
+
+
+class OgiveWarning(UserWarning):
+    """A result is usable but doubtful. The message names the cause.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", og.OgiveWarning)  # doubtful results now raise
+    """
+
+
+def warn(message: str) -> None:
+    """Issue an `OgiveWarning` at the first caller outside the package."""
+    package = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, OgiveWarning, stacklevel=level)
+
+
+def unwrap(array: Any) -> Values:
+    """Give a Python number for an array without dimensions, and any other array as it is."""
+    return array.item() if array.ndim == 0 else array
+
+
+class Interval(NamedTuple):
+    """The two ends of an interval: numbers, or arrays of one shape.
+
+    Examples
+    --------
+    >>> low, high = og.Interval(low=1.0, high=2.0)
+    """
+
+    low: Values
+    high: Values
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Interval):
+        return f"({_brief(value.low)}, {_brief(value.high)})"
+    if isinstance(value, np.ndarray):
+        return np.array2string(value, precision=6, threshold=8, separator=", ").replace("\n", "")
+    return f"{value:.6g}" if isinstance(value, float) else repr(value)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Estimate:
+    """An estimate with its error bars. What a method does not give is None.
+
+    For a vector statistic the numeric fields are arrays of its shape.
+
+    Attributes
+    ----------
+    estimate : float or ndarray
+        The statistic on all the data.
+    standard_error, bias, bias_corrected : float, ndarray or None
+        The estimate's standard error and bias, and the estimate less that bias.
+    confidence_interval : named tuple (low, high) or None
+        One end is infinite for a one-sided interval.
+    confidence_level : float or None
+    method : str
+    n : int
+        The number of observations.
+
+    Examples
+    --------
+    >>> agent = og.IQAgent()
+    >>> agent.add(range(1, 101))
+    >>> agent.interval(0.5).confidence_interval
+    Interval(low=40.0, high=61.0)
+    """
+
+    estimate: Values
+    standard_error: Values | None = None
+    bias: Values | None = None
+    bias_corrected: Values | None = None
+    confidence_interval: Interval | None = None
+    confidence_level: float | None = None
+    method: str
+    n: int
+
+    def __repr__(self) -> str:
+        shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
+        body = ", ".join(f"{name}={_brief(value)}" for name, value in shown if value is not None)
+        return f"{type(self).__name__}({body})"
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(
+            np.array_equal(getattr(self, f.name), getattr(other, f.name)) for f in fields(self)
+        )

@@ -1,0 +1,139 @@
+"""What every summary of a stream can do: take values, merge, and be stored."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import reprlib
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+import numpy as np
+
+from ogive import _core
+from ogive._blocks import blocks
+from ogive._files import Path, read_record, write_record
+from ogive._input import is_native
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+_Class = TypeVar("_Class", bound="type[Stream]")
+
+
+def native_add(cls: _Class) -> _Class:
+    """Put a native `add` before the class's own, so that one number costs no Python frame."""
+    add = vars(cls)["add"]
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(add).parameters.values()]
+    signature = str(inspect.Signature(bare)).replace("(self", "($self")
+    cls._add = add  # type: ignore[attr-defined]
+    cls.add = _core.native_add(cls, f"add{signature}\n--\n\n{inspect.getdoc(add)}")  # type: ignore[attr-defined]
+    return cls
+
+
+class Stream(_core.Inlet):
+    """A Python face on a native summary, which does all the locking."""
+
+    _native_type: ClassVar[type[_core.Sink]]
+
+    def _add_unweighted(self, values: object) -> None:
+        if type(values) is np.ndarray and is_native(values, np.float64, np.float32):
+            self._native.add_array(values)
+            return
+        try:
+            self._native.add_blocks((block, None) for block in blocks(values, "values"))
+        except RecursionError:
+            raise ValueError("values is nested too deeply, or contains itself") from None
+
+    @property
+    def count(self) -> int:
+        """The number of values taken."""
+        return self._native.count
+
+    @property
+    def n_omitted(self) -> int:
+        """The number of NaN, masked and null entries left out under ``nan_policy="omit"``."""
+        return self._native.n_omitted
+
+    def merge(self, other: Self) -> None:
+        """Take in all that another object of this class has seen.
+
+        Parameters
+        ----------
+        other : same class
+            It is not changed, and may be this object. Its settings may differ: the receiver keeps
+            its own.
+
+        Examples
+        --------
+        >>> first, second = og.IQAgent(), og.IQAgent()
+        >>> first.add([1, 2])
+        >>> second.add([3, 4])
+        >>> first.merge(second)
+        >>> first.quantile(0.5)
+        2.5
+        """
+        if not isinstance(other, Stream) or other._native_type is not self._native_type:
+            raise TypeError(
+                f"other must be of class {self._native_type.__name__}, got {reprlib.repr(other)}"
+            )
+        self._native.merge(other._native)
+
+    def to_bytes(self) -> bytes:
+        """Give the whole state, in a portable format that later releases read.
+
+        Examples
+        --------
+        >>> agent = og.IQAgent()
+        >>> agent.add([1, 2, 3])
+        >>> og.IQAgent.from_bytes(agent.to_bytes()).max
+        3.0
+        """
+        return self._native.to_bytes()
+
+    @classmethod
+    def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
+        """Rebuild an object from `to_bytes`. It goes on exactly as the original would.
+
+        Raises
+        ------
+        ValueError
+            If the bytes are truncated, altered, of another kind or from a newer release.
+        """
+        if not isinstance(data, bytes):
+            try:
+                data = memoryview(data).tobytes()
+            except TypeError:
+                raise TypeError(f"data must be bytes, got {reprlib.repr(data)}") from None
+        return cls._around(cls._native_type.from_bytes(data))
+
+    def save(self, path: Path) -> None:
+        """Write `to_bytes` to a file. A crash or a full disk leaves the old file whole."""
+        write_record(path, self.to_bytes())
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Read a file that `save` wrote. Errors are those of `from_bytes` and `open`."""
+        try:
+            return cls.from_bytes(read_record(path))
+        except ValueError as error:
+            raise ValueError(f"cannot load {os.fsdecode(path)}: {error}") from None
+
+    @classmethod
+    def _around(cls, native: _core.Sink) -> Self:
+        stream = cls.__new__(cls)
+        stream._native = native
+        return stream
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_bytes, (self.to_bytes(),), vars(self) or None
+
+    def __copy__(self) -> Self:
+        twin = self._around(self._native.copy())
+        vars(twin).update(vars(self))
+        return twin
+
+    def _describe(self, **settings: object) -> str:
+        if self._native.omits_nan:
+            settings["nan_policy"] = "omit"
+        shown = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        return f"<{type(self).__name__}({shown}) of {self.count:,} values>"
