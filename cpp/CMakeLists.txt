@@ -40,5 +40,8 @@ if(SKBUILD)
   file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_link_libraries(_core PRIVATE ogive)
+  if(NOT MSVC)
+    target_compile_options(_core PRIVATE -O1)  # the loops are in the core; this halves the build
+  endif()
   install(TARGETS _core DESTINATION ogive)
 endif()

@@ -49,6 +49,13 @@ void bind_iq_agent(py::module_& module) {
         }))
         .def_property_readonly(
             "size", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::size)); })
+        .def("default_quantile",  // the commonest query, in one call
+             [](const Self& self, const py::array& p) {
+                 const auto law = distribution_of(self);
+                 const auto method =
+                     law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
+                 return map_array(p, [&](double x) { return law->quantile(x, method); });
+             })
         .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
         .def("distribution", &distribution_of<IQAgent>);
 }

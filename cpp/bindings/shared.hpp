@@ -4,6 +4,7 @@
 #include <mutex>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 #include "gil.hpp"
 
@@ -16,13 +17,15 @@ template <class T>
 class Shared {
 public:
     explicit Shared(T value) : value_(std::move(value)) {}
+    virtual ~Shared() = default;
 
     /// `body` must not run Python code.
     template <class Body>
     auto read(Body&& body) const {
         std::unique_lock lock(value_mutex_, std::try_to_lock);
         if (!lock) without_gil([&] { lock.lock(); });
-        return body(value_);
+        catch_up(value_);
+        return body(std::as_const(value_));
     }
 
     T copy() const {
@@ -45,6 +48,12 @@ public:
         check_signals();
         read([&](const T&) { value_ = std::move(draft); });
     }
+
+protected:
+    bool has_writer() const { return writer_ != std::thread::id(); }
+
+    /// Applies changes that were put off. Runs with the GIL, before anything sees the value.
+    virtual void catch_up(T& value) const = 0;
 
 private:
     /// The right to write.
@@ -69,7 +78,7 @@ private:
         std::thread::id& writer_;
     };
 
-    T value_;
+    mutable T value_;
     mutable std::mutex value_mutex_;
     std::timed_mutex writer_mutex_;
     std::thread::id writer_;  // guarded by the GIL

@@ -1,6 +1,7 @@
 // What the bindings of every summary of a stream have in common.
 #pragma once
 
+#include <cmath>
 #include <memory>
 
 #include "arrays.hpp"
@@ -15,12 +16,30 @@ struct Sink {
     virtual void add_one(double value) = 0;
 };
 
+/// Lone values are staged under the GIL alone, and go in together on the vector path. That is
+/// unseen, since no summary depends on how its stream is cut. Whatever could be refused goes in at
+/// once.
 template <class T>
-struct Stream final : Sink, Shared<T> {
+class Stream final : public Sink, public Shared<T> {
+public:
     using Shared<T>::Shared;
+
     void add_one(double value) override {
-        this->change([=](T& summary) { summary.add(value); });
+        if (!std::isfinite(value) || this->has_writer() || staged_.size() == kMostStaged) {
+            this->change([=](T& summary) { summary.add(value); });
+        } else {
+            staged_.push_back(value);
+        }
     }
+
+private:
+    static constexpr std::size_t kMostStaged = 512;
+
+    void catch_up(T& summary) const override {
+        if (!staged_.empty()) summary.add(std::span<const double>(std::exchange(staged_, {})));
+    }
+
+    mutable std::vector<double> staged_;
 };
 
 template <class T>

@@ -47,7 +47,9 @@ double position_of(double n, double p, QuantileMethod method) {
 }  // namespace
 
 double snap_rank(double position, double n) {
-    const double whole = std::nearbyint(position);
+    // Adding 2^52 rounds to an integer, without the library call that nearbyint may be.
+    const double whole =
+        position < 0x1p51 ? position + 0x1.8p52 - 0x1.8p52 : std::nearbyint(position);
     return std::abs(position - whole) <= rank_tolerance(n) ? whole : position;
 }
 
@@ -56,8 +58,8 @@ QuantilePosition quantile_position(std::uint64_t n, double p, QuantileMethod met
     const double position = position_of(static_cast<double>(n), p, method);
     if (position <= 0) return {0, 0};
     if (position >= static_cast<double>(n - 1)) return {n - 1, 0};
-    const auto index = static_cast<std::uint64_t>(position);
-    return {index, position - static_cast<double>(index)};
+    const auto index = static_cast<std::int64_t>(position);
+    return {static_cast<std::uint64_t>(index), position - static_cast<double>(index)};
 }
 
 double weighted_target(double total_weight, double p) {

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ogive import _core
 from ogive._input import FloatArray, as_float_array
 
 # In the order of the core's QuantileMethod. The first nine are R's types.
@@ -68,12 +69,10 @@ def omits_nan(nan_policy: object) -> bool:
 def probabilities(values: object, name: str = "p", *, strict: bool = False) -> FloatArray:
     """Check a probability or an array of them. With `strict`, 0 and 1 are refused."""
     p = as_float_array(values, name)
-    if p.size == 0:
+    least, most = (5e-324, 1 - 2**-53) if strict else (0.0, 1.0)
+    if _core.all_within(p, least, most):
         return p
-    least, most = (float(p),) * 2 if p.ndim == 0 else (p.min(), p.max())
-    if (least > 0 and most < 1) if strict else (least >= 0 and most <= 1):
-        return p
-    bad = float(most if most >= 1 and (strict or most > 1) else least)
+    bad = float(p[~((p >= least) & (p <= most))][0])
     hint = f"; for {bad:g}%, pass {bad / 100:g}" if 1 < bad <= 100 else ""
     allowed = "strictly between 0 and 1" if strict else "between 0 and 1"
     raise ValueError(f"{name} must be {allowed}, got {bad!r}{hint}")

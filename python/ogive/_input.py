@@ -20,6 +20,7 @@ _DATES = (
     "(t - start) / numpy.timedelta64(1, 's')"
 )
 _ADVICE = {"S": _TEXT, "U": _TEXT, "T": _TEXT, "c": _COMPLEX, "M": _DATES, "m": _DATES}
+_FLOAT64 = np.dtype(np.float64)
 _PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.float32, np.int64})
 
 
@@ -146,11 +147,14 @@ def is_native(array: RealArray, *dtypes: type) -> bool:
 
 def as_float_array(values: object, name: str) -> FloatArray:
     """Give a float64 array that the core can read."""
-    array = as_real_array(values, name)
-    if is_native(array, np.float64):
+    if type(values) is float:
+        return np.array(values)
+    array = values if type(values) is np.ndarray else as_real_array(values, name)
+    if array.dtype is _FLOAT64 and (flags := array.flags).c_contiguous and flags.aligned:
         return array
+    array = as_real_array(array, name)
     try:
         with np.errstate(over="raise", under="ignore", invalid="ignore"):
-            return array.astype(np.float64, order="C")
+            return array.astype(np.float64, order="C", copy=not array.flags.aligned)
     except FloatingPointError:
         raise ValueError(f"{name} holds a value that is too large for float64") from None

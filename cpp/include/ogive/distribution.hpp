@@ -55,6 +55,8 @@ private:
 
     double quantile(double p, QuantileMethod method, Side side) const;
     double value_at(double rank, Side side) const;
+    double estimate_at(double rank, std::size_t knot_reaching_it) const;
+    std::size_t part_of(double rank) const;
     std::size_t knot_reaching(double rank) const;
     double steps_in(std::size_t cell) const;
     double value_in(std::size_t cell, double step) const;
@@ -62,9 +64,11 @@ private:
     double likely_error(double rank) const;
 
     detail::Summary summary_;
+    std::vector<std::uint32_t> guide_;  // for each equal part of the ranks, the knots before it
     std::vector<float> bends_;
     std::vector<float> doubts_;
     detail::Lattice lattice_;
+    double parts_per_weight_;
     bool weighted_;
 };
 

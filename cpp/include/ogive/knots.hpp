@@ -57,6 +57,22 @@ inline double width_between(const Knot& low, const Knot& high) {
 
 inline double tie_at(const Knot& knot) { return knot.through - knot.below; }
 
+/// The number of leading knots for which `before` holds, by a search without branches. Each round
+/// probes three knots at once, which halves the chain of dependent loads.
+template <class Predicate>
+std::size_t count_leading(std::span<const Knot> knots, Predicate before) {
+    const Knot* base = knots.data();
+    std::size_t length = knots.size();
+    for (; length >= 4; length -= 3 * (length / 4)) {
+        std::size_t passed = 0;
+        for (std::size_t i = 1; i < 4; ++i) passed += before(base[i * (length / 4) - 1]);
+        base += passed * (length / 4);
+    }
+    auto count = static_cast<std::size_t>(base - knots.data());
+    for (std::size_t i = 0; i < length; ++i) count += before(base[i]);
+    return count;
+}
+
 /// What has arrived since a summary was made.
 struct Arrivals {
     std::span<const std::int32_t> counted;  // by slot; empty for none

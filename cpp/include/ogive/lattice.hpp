@@ -14,13 +14,21 @@ public:
     Lattice() = default;
     explicit Lattice(std::span<const Knot> knots);
 
-    /// The number of grid points strictly between two knots' values; 0 without a grid.
+    /// Whether there is a grid between two knots' values. Far out, floating point is coarser than
+    /// it.
+    bool covers(double low, double high) const {
+        return stride_ != 0 && -low < kMaxIndex && high < kMaxIndex;
+    }
+
+    /// The number of grid points strictly between two knots' values.
     double points_between(double low, double high) const;
 
     /// The grid point that comes `steps` after a knot's value.
     double point_after(double value, double steps) const;
 
 private:
+    static constexpr double kMaxIndex = 0x1p50;
+
     double index_of(double value) const;
     double point(double index) const;
     bool holds(std::span<const Knot> knots) const;

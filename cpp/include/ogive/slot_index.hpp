@@ -16,7 +16,7 @@ namespace ogive::detail {
 /// The slot of a value that is not NaN, by binary search.
 std::size_t find_slot(std::span<const Knot> knots, double value);
 
-/// Maps a value to a bucket and the bucket to its first knot; a short search ends it.
+/// Maps a value to a bucket and the bucket to its first knot. At most a short search remains.
 /// The index affects speed, never results.
 class SlotIndex {
 public:
@@ -39,8 +39,7 @@ private:
     Map map_;
     std::size_t n_knots_;
     int steps_ = 1;
-    bool tied_ = false;
-    std::vector<std::uint16_t> first_knot_;
+    std::vector<std::uint32_t> buckets_;
     std::vector<std::uint64_t> keys_;
 };
 

@@ -1,6 +1,7 @@
 // GridCdf's update from a sorted batch.
 #include <algorithm>
 
+#include "../kernels/kernels.hpp"
 #include "ogive/grid_cdf.hpp"
 #include "ogive/interpolate.hpp"
 #include "ogive/rank.hpp"
@@ -13,10 +14,12 @@ void GridCdf::absorb(std::span<const double> values) {
     result.front() = quantiles_.front() = count_ ? std::min(min(), values.front()) : values.front();
     result.back() = quantiles_.back() = count_ ? std::max(max(), values.back()) : values.back();
     set_ends(count_ + values.size());
-    interpolation_ == Interpolation::linear ? trace_linear(values, result)
+    interpolation_ == Interpolation::linear ? solve_linear(values, result)
                                             : solve_logit(values, result);
+    double least = min();
+    const double most = max();
     for (std::size_t m = 1; m + 1 < result.size(); ++m) {
-        result[m] = std::clamp(result[m], result[m - 1], result.back());
+        result[m] = least = std::min(std::max(least, result[m]), most);
     }
     quantiles_ = std::move(result);
     count_ += values.size();
@@ -26,52 +29,72 @@ void GridCdf::absorb(std::span<const double> values) {
 // value first on a tie. A value is a ramp along the old cdf and then a step of 1. Two quirks are
 // kept so that the numbers equal Numerical Recipes': a target that the path has already passed
 // takes its present x, and a value whose ramp meets a target loses its step.
-void GridCdf::trace_linear(std::span<const double> values, std::vector<double>& result) const {
+//
+// `Extreme` is for ranges and slopes that overflow, and takes slower forms of the same arithmetic.
+template <bool Extreme>
+void GridCdf::trace_linear(std::span<const double> values, std::span<const double> slopes,
+                           std::vector<double>& result) const {
     const auto old = static_cast<double>(count_);
     const auto total = static_cast<double>(count_ + values.size());
     const std::size_t last = quantiles_.size() - 1;
+    std::vector<double> targets(last + 1, INFINITY);
+    for (std::size_t m = 1; m < last; ++m) targets[m] = total * probabilities_[m];
+
     double x = min();
     double height = 0;
-    std::size_t m = 1;
-    double target = total * probabilities_[1];
-
-    const auto move_to = [&](double to_x, double to_height) {
-        const bool met = to_height >= target;
-        if (met) {
-            result[m] = interpolate(x, to_x, (target - height) / (to_height - height));
-            while (++m < last && total * probabilities_[m] <= to_height) result[m] = to_x;
-            target = m < last ? total * probabilities_[m] : INFINITY;
-        }
-        x = to_x;
-        height = to_height;
-        return met;
+    const double* target = &targets[1];
+    double* out = &result[1];
+    const auto crossing = [&](double to_x, double to_height) {
+        const double way = (*target - height) / (to_height - height);
+        return Extreme ? interpolate(x, to_x, way) : x + (to_x - x) * way;
+    };
+    const auto meet = [&](double at, double to_x, double to_height) {
+        for (*out++ = at; *++target <= to_height;) *out++ = to_x;
     };
 
     std::size_t i = 0;
-    for (std::size_t j = 1; j <= last && m < last; ++j) {
+    for (std::size_t j = 1; j <= last; ++j) {
         const double knot = quantiles_[j];
-        if (i < values.size() && values[i] <= knot) {
-            const double rise = probabilities_[j] - probabilities_[j - 1];
-            const double length = knot - quantiles_[j - 1];
-            const double slope = length > 0 ? old * (rise / length) : 0;
-            const bool extreme =
-                !std::isfinite(slope) || std::isinf(knot - x) || std::isinf(length);
-            const auto ramp = [&](double value) {
-                if (!extreme) [[likely]]
-                    return slope * (value - x);
-                if (count_ == 0) return 0.0;
-                return old * rise *
-                       (share_of_way(quantiles_[j - 1], knot, value) -
-                        share_of_way(quantiles_[j - 1], knot, x));
-            };
-            do {
-                const double value = values[i];
-                if (!move_to(value, height + ramp(value))) move_to(value, height + 1);
-            } while (++i < values.size() && values[i] <= knot);
+        const auto ramp = [&](double value) {
+            if constexpr (!Extreme) return slopes[j] * (value - x);
+            const double low = quantiles_[j - 1];
+            if (count_ == 0 || low == knot) return 0.0;
+            return old * (probabilities_[j] - probabilities_[j - 1]) *
+                   (share_of_way(low, knot, value) - share_of_way(low, knot, x));
+        };
+        for (; i < values.size() && values[i] <= knot; ++i) {
+            const double value = values[i];
+            const double foot = height + ramp(value);
+            double top = foot + 1;
+            if (top >= *target) {
+                const bool on_ramp = foot >= *target;
+                top = foot + !on_ramp;
+                meet(std::min(value, crossing(value, foot)), value, top);  // past it on the step
+            }
+            x = value;
+            height = top;
         }
-        move_to(knot, static_cast<double>(i) + old * probabilities_[j]);
+        const double top =
+            static_cast<double>(static_cast<std::int64_t>(i)) + old * probabilities_[j];
+        if (top >= *target) meet(crossing(knot, top), knot, top);
+        x = knot;
+        height = top;
     }
-    for (; m < last; ++m) result[m] = max();
+    std::fill(out, &result[last], max());
+}
+
+void GridCdf::solve_linear(std::span<const double> values, std::vector<double>& result) const {
+    const auto old = static_cast<double>(count_);
+    std::vector<double> slopes(quantiles_.size(), 0.0);
+    for (std::size_t j = 1; j < slopes.size(); ++j) {
+        const double length = quantiles_[j] - quantiles_[j - 1];
+        const double slope = old * ((probabilities_[j] - probabilities_[j - 1]) / length);
+        slopes[j] = length > 0 ? slope : 0;
+    }
+    const bool ordinary = std::isfinite(std::max(max(), 0.0) - std::min(min(), 0.0)) &&
+                          kernels::stream<double>().all_finite(slopes.data(), slopes.size());
+    ordinary ? trace_linear<false>(values, slopes, result)
+             : trace_linear<true>(values, slopes, result);
 }
 
 // With i values at or below it, the solution is the old quantile at (target - i) / count. That

@@ -47,10 +47,10 @@ public:
         return i == from || values_[i - 1] != values_[i] ? i : reach(from, values_[i]);
     }
 
-    bool has_at_most_distinct(std::size_t limit) const {
-        std::size_t i = 0;
-        for (; i < size() && limit > 0; --limit) i = run_end(i + 1, values_[i]);
-        return i == size();
+    std::size_t distinct() const {
+        std::size_t number = !values_.empty();
+        for (std::size_t i = 1; i < size(); ++i) number += values_[i] != values_[i - 1];
+        return number;
     }
 
 private:
@@ -100,8 +100,12 @@ public:
                   old.price,
                   old.blur},
           costs_(old.total() + arrived_, result_.count, size, old.blur),
-          limit_(kSplitAbove * price_of(old)),
-          keep_all_(old.exact() && batch_.has_at_most_distinct(size)) {
+          limit_(kSplitAbove * price_of(old)) {
+        if (old.exact() && batch_.size() > 0) {
+            const std::size_t distinct = batch_.distinct();
+            keep_all_ = distinct <= size;
+            limit_ = kFirstPrice * static_cast<float>(distinct) / static_cast<float>(batch_.size());
+        }
         result_.whole = old.whole && arrivals.weights.empty() && result_.count < kMaxWhole;
     }
 
@@ -248,7 +252,7 @@ private:
     Summary result_;
     CostModel costs_;
     float limit_;
-    bool keep_all_;
+    bool keep_all_ = false;      // so that the summary can stay exact
     double counted_below_ = 0;   // through the last old knot passed
     std::vector<float> doubts_;  // of the old cells, once needed
 };

@@ -87,10 +87,11 @@ bool IQAgent::revision_due() const {
     if (count % kPeriod != 0) return false;
     if (buffer_full()) return true;
     const std::uint64_t arrived = count - summary_->count;
-    return buffer_.size() >= size_ && arrived / 8 >= buffer_.size() &&
-           static_cast<double>(arrived) >=
-               detail::kEarlyRevision *
-                   std::sqrt(static_cast<double>(count) * static_cast<double>(size_));
+    if (buffer_.size() < size_ || arrived / 8 < buffer_.size()) return false;
+    const double root = std::sqrt(static_cast<double>(count) * static_cast<double>(size_));
+    return static_cast<double>(arrived) >=
+           std::clamp(detail::kEarlyGrowth * static_cast<double>(count), detail::kEarlyLeast * root,
+                      detail::kEarlyMost * root);
 }
 
 // Grows by doubling, so that a young agent is small, but never past the capacity.

@@ -19,7 +19,9 @@ inline double weight_share(double low, double high, double value, double bend) {
         huge ? (high / 2 - value / 2) / (value / 2 - low / 2) : (high - value) / (value - low);
     return 1 / (1 + bend * odds);
 }
-inline double way_share(double weight, double bend) { return 1 / (1 + (1 / weight - 1) / bend); }
+inline double way_share(double weight_below, double weight_above, double bend) {
+    return 1 / (1 + weight_above / (weight_below * bend));
+}
 
 /// The nearest whole number to a rank below kMaxWhole.
 inline double round_whole(double rank) { return rank + 0x1p52 - 0x1p52; }

@@ -1,6 +1,8 @@
 // What it costs to leave a cell without a knot inside.
 #pragma once
 
+#include <bit>
+
 #include "cell.hpp"
 
 namespace ogive::detail {
@@ -36,13 +38,14 @@ public:
     float share(double weight) const { return static_cast<float>(weight * per_weight_); }
 
     /// With variance p(1 - p), a standard error goes as its power 1/2, and a fair cell's weight as
-    /// its power 3/4, whose reciprocal integrates to 7.4. Square roots give the same bits on every
-    /// machine, which pow does not.
+    /// its power 3/4, whose reciprocal integrates to 7.4. A float's bits are close to its
+    /// logarithm, which gives both powers to 6%, in a few cycles and with the same bits on every
+    /// machine.
     Rates at(float variance) const {
-        const float root = std::sqrt(std::max(1e-16f, variance));
-        const float fourth_root = std::sqrt(root);
-        const float inverse = 1 / (root * fourth_root);
-        return {per_error_ * inverse * fourth_root, per_mass_ * inverse};
+        constexpr std::int32_t one = 0x3f7a3bea;  // the bits of 1, less the mean error
+        const std::int32_t log = std::bit_cast<std::int32_t>(std::abs(variance) + 1e-16f) - one;
+        return {per_error_ * std::bit_cast<float>(one - (log >> 1)),
+                per_mass_ * std::bit_cast<float>(one - 3 * (log >> 2))};
     }
     Rates at_rank(double rank) const { return at(variance_at(rank * per_weight_)); }
 
@@ -50,8 +53,7 @@ public:
     /// wall is steep because small steps, each cheap, would otherwise ratchet the width up.
     float of(Rates rates, float error, float mass, float old_width, float new_width) const {
         const auto wall = [this](float width) {
-            const float ratio =
-                std::min(4.0f, std::max(0.01f, width * per_width_));  // no denormals
+            const float ratio = width * per_width_ + 0.01f;  // keeps clear of denormals
             const float square = ratio * ratio;
             return square * square * (square * square);
         };

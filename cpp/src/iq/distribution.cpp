@@ -1,11 +1,13 @@
 #include "ogive/distribution.hpp"
 
+#include <numeric>
 #include <stdexcept>
 
 #include "survey.hpp"
 
 namespace ogive {
 
+using detail::count_leading;
 using detail::Knot;
 
 namespace {
@@ -13,35 +15,35 @@ namespace {
 constexpr double kWeightedSteps = 0x1p40;
 constexpr int kShortfallNodes = 16;
 
-/// The number of leading knots for which `before` holds.
-template <class Predicate>
-std::size_t count_leading(const std::vector<Knot>& knots, Predicate before) {
-    std::size_t j = 0;
-    for (std::size_t length = knots.size(); length > 1; length -= length / 2) {
-        j += length / 2 * before(knots[j + length / 2 - 1]);
-    }
-    return j + before(knots[j]);
-}
-
 }  // namespace
 
 Distribution::Distribution(detail::Summary summary, bool weighted)
     : summary_(std::move(summary)),
       lattice_(summary_.exact() ? detail::Lattice() : detail::Lattice(summary_.knots)),
+      parts_per_weight_(static_cast<double>(summary_.knots.size()) * summary_.per_weight()),
       weighted_(weighted) {
     const detail::Survey survey(summary_);
     bends_ = survey.bends();
     doubts_ = survey.doubts();
+    guide_.assign(summary_.knots.size() + 2, 0);
+    for (const Knot& knot : summary_.knots) ++guide_[part_of(knot.through) + 1];
+    std::partial_sum(guide_.begin(), guide_.end(), guide_.begin());
 }
 
 std::size_t Distribution::memory() const {
     return sizeof *this + summary_.knots.capacity() * sizeof(Knot) +
-           (bends_.capacity() + doubts_.capacity()) * sizeof(float);
+           (bends_.capacity() + doubts_.capacity() + guide_.capacity()) * sizeof(float);
+}
+
+std::size_t Distribution::part_of(double rank) const {
+    return static_cast<std::size_t>(static_cast<std::int64_t>(rank * parts_per_weight_));
 }
 
 std::size_t Distribution::knot_reaching(double rank) const {
     if (rank >= total_weight()) return summary_.knots.size() - 1;
-    return count_leading(summary_.knots, [=](const Knot& knot) { return knot.through < rank; });
+    const std::uint32_t* part = &guide_[part_of(std::max(0.0, rank))];
+    const auto nearby = std::span(summary_.knots).subspan(part[0], part[1] - part[0]);
+    return part[0] + count_leading(nearby, [=](const Knot& knot) { return knot.through < rank; });
 }
 
 // A cell stands for this many values of equal weight, numbered from 1. Quantiles and the cdf both
@@ -54,9 +56,10 @@ double Distribution::steps_in(std::size_t cell) const {
 double Distribution::value_in(std::size_t cell, double step) const {
     const double low = summary_.knots[cell - 1].value;
     const double high = summary_.knots[cell].value;
-    const double way = detail::way_share(step / (steps_in(cell) + 1), bends_[cell]);
+    const double way = detail::way_share(step, steps_in(cell) + 1 - step, bends_[cell]);
+    if (!lattice_.covers(low, high)) return interpolate(low, high, way);
     const double points = lattice_.points_between(low, high);
-    if (points < 1) return interpolate(low, high, way);
+    if (points < 1) return way <= 0.5 ? low : high;  // weight from before these were knots
     const double point = lattice_.point_after(low, std::min(std::floor(way * points) + 1, points));
     return std::clamp(point, low, high);
 }
@@ -73,7 +76,11 @@ double Distribution::value_at(double rank, Side side) const {
         return knots[count_leading(knots, [=](const Knot& k) { return k.min_through < rank; })]
             .value;
     }
-    const std::size_t j = knot_reaching(rank);
+    return estimate_at(rank, knot_reaching(rank));
+}
+
+double Distribution::estimate_at(double rank, std::size_t j) const {
+    const auto& knots = summary_.knots;
     if (knots[j].below < rank) return knots[j].value;
     const double into = rank - knots[j - 1].through;
     const double mass = mass_between(knots[j - 1], knots[j]);
@@ -91,6 +98,13 @@ double Distribution::quantile(double p, QuantileMethod method, Side side) const 
     const auto [index, share] = quantile_position(count(), p, method);
     if (index + 1 == count()) return max();
     const auto rank = static_cast<double>(index + 1);
+    if (side == Side::estimate && summary_.whole) {  // the usual case, with one search
+        const std::size_t j = knot_reaching(rank);
+        const double value = estimate_at(rank, j);
+        if (share == 0) return value;
+        return interpolate(value, estimate_at(rank + 1, j + (summary_.knots[j].through == rank)),
+                           share);
+    }
     const double value = value_at(rank, side);
     return share == 0 ? value : interpolate(value, value_at(rank + 1, side), share);
 }

@@ -8,12 +8,11 @@ namespace ogive::detail {
 namespace {
 
 constexpr int kMaxDecimals = 9;
-constexpr double kMaxIndex = 0x1p50;
 
 }  // namespace
 
 Lattice::Lattice(std::span<const Knot> knots) {
-    // Far outliers cannot show a grid: floating point is coarser than it out there.
+    // Far outliers can neither show a grid nor rule one out.
     for (std::size_t spare = knots.size() / 2; spare > 0; --spare) {
         if (knots.front().value <= -kMaxIndex) knots = knots.subspan(1);
         else if (knots.back().value >= kMaxIndex) knots = knots.first(knots.size() - 1);
@@ -69,8 +68,7 @@ bool Lattice::holds(std::span<const Knot> knots) const {
 }
 
 double Lattice::points_between(double low, double high) const {
-    return stride_ == 0 || std::max(-low, high) >= kMaxIndex ? 0
-                                                             : index_of(high) - index_of(low) - 1;
+    return index_of(high) - index_of(low) - 1;
 }
 
 double Lattice::point_after(double value, double steps) const {

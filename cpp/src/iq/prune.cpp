@@ -33,10 +33,12 @@ public:
           costs_(summary, size),
           cells_(summary),
           doubts_(cells_.doubts()),
+          ways_(knots_.size()),
           links_(knots_.size()) {
         const auto n = static_cast<std::uint32_t>(knots_.size());
         const std::uint32_t first = std::isinf(knots_.front().value) ? 2 : 1;
         const std::uint32_t last = n - (std::isinf(knots_.back().value) ? 2 : 1);
+        for (std::size_t i = first; i < last; ++i) ways_[i] = 1 - 1 / (1 + cells_.odds[i]);
         const std::unique_ptr<int[]> buckets(new int[n]);
         for (std::size_t i = first; i < last; ++i) buckets[i] = bucket_of(i, i + 1);
         for (std::uint32_t i = 0; i < n; ++i) links_[i] = {i - 1, i + 1, kNone, false, false};
@@ -55,7 +57,8 @@ public:
             Link& link = links_[i];
             heads_[bucket] = link.behind_in_queue;
             if (std::exchange(link.stale, false)) {
-                cells_.odds[i] = length_odds(knots_[link.previous], knots_[i], knots_[link.next]);
+                ways_[i] = static_cast<float>(share_of_way(
+                    knots_[link.previous].value, knots_[link.next].value, knots_[i].value));
                 if (const int now = bucket_of(i, link.next); now > bucket) {
                     enqueue(i, now);
                     continue;
@@ -96,8 +99,7 @@ private:
         const float below = cells_.mass[i];
         const float through = below + cells_.tie[i];
         const float mass = through + cells_.mass[next];
-        const float odds = tamed(cells_.odds[i]);
-        const float line = mass * odds / (1 + odds);
+        const float line = mass * ways_[i];
         return {mass, cells_.width[i] + cells_.width[next] - cells_.overlap[i],
                 std::max(line - below, through - line) + std::max(doubts_[i], doubts_[next]),
                 std::min(cells_.variance[i], cells_.variance[next])};
@@ -125,6 +127,7 @@ private:
     CostModel costs_;
     Survey cells_;
     std::vector<float> doubts_;
+    std::vector<float> ways_;  // the share of the way between its neighbours at which a knot lies
     std::vector<Link> links_;
     std::array<std::uint32_t, kBuckets> heads_{};
 };

@@ -21,10 +21,13 @@ std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size) {
     std::vector<std::int32_t> by_cell(knots.size(), 0);
     for (std::size_t j = first; j < last; ++j) {
         const auto rates = costs.at(cells.variance[j]);
-        const float blind = 1 / std::max(rates.per_error * (kErrorOfFairCell / kBlindErrors),
-                                         rates.per_mass * (1 / kBlindMass));
-        const float cost =
-            costs.of(rates, doubts[j], cells.mass[j], cells.width[j], cells.width[j] + blind);
+        const float error = 1 / (rates.per_error * kErrorOfFairCell);
+        const float fair = 1 / rates.per_mass;
+        const float wanted = std::max(kBlindErrors * error, kLeastBlindMass * fair);
+        const float blind =
+            std::min(wanted, std::min(kMostBlindErrors * error, kMostBlindMass * fair));
+        const float cost = costs.of(rates, doubts[j], cells.mass[j], cells.width[j],
+                                    cells.width[j] + blind * kBlindWidening);
         by_cell[j] = static_cast<std::int32_t>(cost <= limit ? std::min(1e9f, blind * total) : 0);
     }
     for (std::size_t j = first; j < last; ++j) room[cell_slot(j)] = by_cell[j];

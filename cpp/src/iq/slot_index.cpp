@@ -12,12 +12,16 @@ namespace {
 
 using kernels::BucketMap;
 
-constexpr std::size_t kBucketsPerKnot = 8;  // at most; more would leave the first-level cache
+constexpr std::size_t kBucketsPerKnot = 10;  // at most; more would leave the first-level cache
 
 // In steps of the quick search: what a value costs in a bucket that needs one more step, or
 // several.
 constexpr double kNearMissCost = 16;
 constexpr double kMissCost = 60;
+
+// The same with no search: for every value, and for one that is tied or in a crowded bucket.
+constexpr double kCarryCost = -1;
+constexpr double kCarryMissCost = 40;
 
 /// Fits the buckets around knots first..last, with a spare one at each end.
 BucketMap fit_map(std::span<const Knot> knots, double center, double reach, std::size_t buckets) {
@@ -29,6 +33,7 @@ BucketMap fit_map(std::span<const Knot> knots, double center, double reach, std:
     const std::int32_t low = level(knots.front());
     const std::int32_t high = level(knots.back());
     map.shift = static_cast<int>(std::bit_width(static_cast<std::size_t>(high - low) / buckets));
+    map.shift = std::max(map.shift, 1);
     map.low = low - (1 << map.shift);
     map.high = high + (1 << map.shift);
     return map;
@@ -91,15 +96,43 @@ BucketMap choose_map(const Summary& summary) {
     return best;
 }
 
+/// The search that costs least, given each knot's place and a last one beyond them all.
+int best_steps(const Summary& summary, std::span<const std::uint32_t> places, int shift) {
+    const auto& knots = summary.knots;
+    std::array<double, 18> weight_by_steps{};
+    double tied = 0;
+    for (std::size_t first = 0, j = 1; j <= knots.size(); ++j) {
+        tied += tie_at(knots[j - 1]) - 1;
+        const std::uint32_t gap = (places[j] >> shift) - (places[first] >> shift);
+        if (gap == 0) continue;
+        if (j - first > 1) {
+            // Its knots and the cells between them, and its share of the next cell.
+            const double beyond = j < knots.size() ? mass_between(knots[j - 1], knots[j]) : 0;
+            weight_by_steps[std::bit_width(j - first)] +=
+                knots[j - 1].through - knots[first].below + beyond / gap;
+        }
+        first = j;
+    }
+
+    int best = 0;
+    double least = INFINITY;
+    double far = 0;
+    for (int steps = 16; steps >= 1; --steps) {
+        const double near = weight_by_steps[steps + 1];
+        const double cost = steps + (kNearMissCost * near + kMissCost * far) / summary.total();
+        if (steps <= kernels::kMaxSearchSteps && cost < least) least = cost, best = steps;
+        far += near;
+    }
+    return kCarryCost + kCarryMissCost * (far + tied) / summary.total() < least ? 0 : best;
+}
+
 }  // namespace
 
 std::size_t find_slot(std::span<const Knot> knots, double value) {
     if (knots.empty() || value < knots.front().value) return cell_slot(0);
     if (value > knots.back().value) return cell_slot(knots.size());
-    std::size_t j = 0;
-    for (std::size_t length = knots.size(); length > 1; length -= length / 2) {
-        j += length / 2 * (knots[j + length / 2 - 1].value < value);
-    }
+    const std::size_t j =
+        count_leading(knots, [=](const Knot& knot) { return knot.value < value; });
     return value < knots[j].value ? cell_slot(j) : knot_slot(j);
 }
 
@@ -109,57 +142,39 @@ SlotIndex::SlotIndex(const Summary& summary) : n_knots_(summary.knots.size()) {
     map_ = {map.center, map.scale, map.low, map.high, map.shift};
     const std::size_t buckets = (static_cast<std::size_t>(map.high - map.low) >> map.shift) + 1;
 
-    std::vector<std::uint32_t> bucket(n_knots_ + 1, static_cast<std::uint32_t>(buckets));
-    for (std::size_t j = 0; j < n_knots_; ++j) bucket[j] = kernels::bucket_of(knots[j].value, map);
+    std::vector<std::uint32_t> places(n_knots_ + 1,
+                                      static_cast<std::uint32_t>(buckets << map.shift));
+    for (std::size_t j = 0; j < n_knots_; ++j) places[j] = kernels::place_of(knots[j].value, map);
+    steps_ = best_steps(summary, places, map.shift);
 
     // Runs are short, so each is written in whole chunks and its surplus overwritten by the next.
     constexpr std::size_t chunk = 16;
-    first_knot_.resize(buckets + 1 + chunk);
-    std::array<double, 18> weight_by_steps{};
-    for (std::size_t j = 0, filled = 0, run = 0; j <= n_knots_; ++j) {
+    const int knot_shift = steps_ == 0 ? kernels::kKnotShift : 0;
+    buckets_.resize(buckets + 1 + chunk);
+    for (std::size_t j = 0, filled = 0; j <= n_knots_; ++j) {
+        const std::size_t bucket = places[j] >> map.shift;
+        const bool first_in_bucket = filled <= bucket;
         do {
-            std::fill_n(&first_knot_[filled], chunk, static_cast<std::uint16_t>(j));
-        } while ((filled += chunk) <= bucket[j]);
-        filled = bucket[j] + 1;
-        if (bucket[j] == bucket[run]) continue;
-        // A bucket's weight: its knots and the cells between them, and its share of the next cell.
-        const double beyond = j < n_knots_ ? mass_between(knots[j - 1], knots[j]) : 0;
-        weight_by_steps[std::bit_width(j - run)] +=
-            knots[j - 1].through - knots[run].below + beyond / (bucket[j] - bucket[run]);
-        run = j;
+            std::fill_n(&buckets_[filled], chunk, static_cast<std::uint32_t>(j << knot_shift));
+        } while ((filled += chunk) <= bucket);
+        filled = bucket + 1;
+        if (steps_ > 0) continue;
+        const std::uint32_t rest = (1u << knot_shift) - kernels::fraction_of(places[j], map.shift);
+        buckets_[bucket] = static_cast<std::uint32_t>(first_in_bucket ? j << knot_shift | rest
+                                                                      : n_knots_ << knot_shift);
     }
 
-    double least = INFINITY;
-    double missed = 0;
-    for (int steps = kernels::kMaxSearchSteps + 1; steps < 17; ++steps)
-        missed += weight_by_steps[steps + 1];
-    for (int steps = kernels::kMaxSearchSteps; steps >= 1; --steps) {
-        const double nearly = weight_by_steps[steps + 1];
-        const double cost = steps + (kNearMissCost * nearly + kMissCost * missed) / summary.total();
-        if (cost <= least) least = cost, steps_ = steps;
-        missed += nearly;
-    }
-
-    double on_knots = 0;
-    for (const Knot& knot : knots) on_knots += tie_at(knot) - 1;
-    tied_ = on_knots > summary.total() / 64;
-
-    keys_.assign(n_knots_ + (std::size_t{1} << steps_), UINT64_MAX);
+    keys_.assign(n_knots_ + 3 + (std::size_t{1} << steps_), UINT64_MAX);
     for (std::size_t j = 0; j < n_knots_; ++j) keys_[j] = kernels::ordered_key(knots[j].value);
 }
 
 kernels::SlotTable SlotIndex::table() const {
-    return {{map_.center, map_.scale, map_.low, map_.high, map_.shift},
-            first_knot_.data(),
-            keys_.data(),
-            n_knots_,
-            steps_,
-            tied_};
+    const BucketMap map{map_.center, map_.scale, map_.low, map_.high, map_.shift};
+    return {map, buckets_.data(), keys_.data(), n_knots_, steps_};
 }
 
 std::size_t SlotIndex::memory() const {
-    return first_knot_.capacity() * sizeof(std::uint16_t) +
-           keys_.capacity() * sizeof(std::uint64_t);
+    return buckets_.capacity() * sizeof(std::uint32_t) + keys_.capacity() * sizeof(std::uint64_t);
 }
 
 }  // namespace ogive::detail

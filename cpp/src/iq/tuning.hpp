@@ -21,10 +21,20 @@ inline constexpr float kWallBeyondBlur = 1.5f;
 /// while their standard errors add only in squares.
 inline constexpr float kMergedErrorFactor = 6.0f;
 
-/// Between revisions a cell counts at most this many standard errors of values unseen, and at most
-/// this share of a fair cell's weight. The first limits the harm of a sudden change in the stream.
+/// Between revisions a cell counts this many standard errors of values unseen, which limits the
+/// harm of a sudden change in the stream. A long stream gets more, up to the second limit, so that
+/// revisions stay rare; a short one gets less. The two shares are of a fair cell's weight.
 inline constexpr float kBlindErrors = 0.45f;
-inline constexpr float kBlindMass = 0.5f;
+inline constexpr float kMostBlindErrors = 0.9f;
+inline constexpr float kLeastBlindMass = 0.08f;
+inline constexpr float kMostBlindMass = 0.5f;
+
+/// The share of a cell's room that is charged as widening. The wall moves out while the room is
+/// used.
+inline constexpr float kBlindWidening = 0.4f;
+
+/// The first prune of distinct values sets a price near this. Ties lower it, in proportion.
+inline constexpr float kFirstPrice = 2.0f;
 
 /// Multiples of the price of a knot above which a cell is split by a batch, keeps the other side's
 /// knots in a merge, and gets no room. The margins stop a cell from being joined and split in turn.
@@ -47,7 +57,10 @@ inline constexpr float kDoubtPerSurplus = 0.4f;
 /// One neighbour alone can ask for no greater bend than this.
 inline constexpr float kMaxBend = 16.0f;
 
-/// The busiest cells use up their room after about this many times sqrt(count * size) values.
-inline constexpr double kEarlyRevision = 2.0;
+/// The busiest cells use up their room after about this share of the stream's length, while that is
+/// within the two multiples of sqrt(count * size) that match the limits in standard errors.
+inline constexpr double kEarlyGrowth = 0.065;
+inline constexpr double kEarlyLeast = 2.2;
+inline constexpr double kEarlyMost = 4.4;
 
 }  // namespace ogive::detail

@@ -6,6 +6,14 @@ namespace {
 
 #include "common.inl"
 
+template <class T>
+OGIVE_INLINE void make_opaque([[maybe_unused]] T& value) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    if constexpr (std::is_floating_point_v<T>) asm("" : "+x"(value));
+    else OGIVE_OPAQUE(value);
+#endif
+}
+
 /// A vector of one lane. It also shows what each level's Vec must do.
 template <class T>
 struct Vec {
@@ -26,7 +34,10 @@ struct Vec {
 
     /// Both give b on a tie.
     static OGIVE_INLINE Reg min(Reg a, Reg b) { return lesser(a, b); }
-    static OGIVE_INLINE Reg max(Reg a, Reg b) { return greater(a, b); }
+    static OGIVE_INLINE Reg max(Reg a, Reg b) {
+        make_opaque(a);  // or GCC joins it with min, into a branch
+        return greater(a, b);
+    }
 
     /// One bit a lane.
     static OGIVE_INLINE unsigned less(Reg a, Reg b) { return a < b; }

@@ -19,7 +19,13 @@ OGIVE_INLINE std::int32_t level_of(double value, double center, double scale) {
     return (level ^ sign) - sign;
 }
 
-OGIVE_INLINE std::uint32_t bucket_of(double value, const BucketMap& map) {
+/// A value's bucket in the high bits, and its way through that bucket in the low map.shift.
+OGIVE_INLINE std::uint32_t place_of(double value, const BucketMap& map) {
     const auto level = lesser(greater(level_of(value, map.center, map.scale), map.low), map.high);
-    return static_cast<std::uint32_t>(level - map.low) >> map.shift;
+    return static_cast<std::uint32_t>(level - map.low);
+}
+
+/// The way through the bucket in kKnotShift bits, and never 0.
+OGIVE_INLINE std::uint32_t fraction_of(std::uint32_t place, int shift) {
+    return place << (32 - shift) >> (32 - kKnotShift) | 1;
 }

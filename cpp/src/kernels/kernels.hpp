@@ -19,14 +19,20 @@ struct BucketMap {
     int shift;  // a bucket is 2^shift levels wide
 };
 
+inline constexpr int kKnotShift = 16;
+
 /// What `count` needs to find a value's slot. See SlotIndex.
+///
+/// With steps > 0, a bucket's entry is the number of knots below it, and a binary search of that
+/// many steps follows. With steps == 0 that number is shifted by kKnotShift, and the low bits hold
+/// what is left of the bucket above its knot, if it has one. A bucket of several knots then claims
+/// to be above all knots, where there is never room.
 struct SlotTable {
     BucketMap map;
-    const std::uint16_t* first_knot;  // by bucket
-    const std::uint64_t* keys;        // the knots as ordered integers, padded with the largest
+    const std::uint32_t* buckets;
+    const std::uint64_t* keys;  // the knots as ordered integers, padded with the largest
     std::size_t n_knots;
-    int steps;  // the quick search passes up to 2^steps - 1 knots
-    bool tied;  // values often equal a knot
+    int steps;
 };
 
 inline constexpr int kMaxSearchSteps = 10;

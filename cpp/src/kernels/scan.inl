@@ -1,4 +1,4 @@
-// Single passes that the compiler vectorises. Each counts, since an early exit would stop that.
+// Single passes that the compiler vectorises. None exits early, which would stop that.
 
 template <class T>
 bool copy_if_outside(double low, double high, const T* values, std::size_t n, const T* ahead,
@@ -14,8 +14,8 @@ bool copy_if_outside(double low, double high, const T* values, std::size_t n, co
 
 template <class T>
 bool all_finite(const T* values, std::size_t n) {
-    constexpr T most = std::numeric_limits<T>::max();
-    std::size_t finite = 0;
-    for (std::size_t i = 0; i < n; ++i) finite += (values[i] >= -most) & (values[i] <= most);
-    return finite == n;
+    using Bits = std::conditional_t<sizeof(T) == 8, std::uint64_t, std::uint32_t>;
+    Bits any = 0;  // x - x is +0 exactly if x is finite
+    for (std::size_t i = 0; i < n; ++i) any |= bits_as<Bits>(values[i] - values[i]);
+    return any == 0;
 }

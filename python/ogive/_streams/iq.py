@@ -123,6 +123,8 @@ class IQAgent(Agent):
         (5.0, 4.0)
         """
         p = _checks.probabilities(p)
+        if method is None:
+            return unwrap(self._native.default_quantile(p))
         law = self._native.distribution()
         return unwrap(law.quantile(p, _checks.quantile_method(method, weighted=law.weighted)))
 
