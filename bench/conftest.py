@@ -1,5 +1,6 @@
-"""A benchmark is one contender's time at one piece of work. speed.py turns those into ratios."""
+"""Each benchmark is a race: ogive and its peers take turns, so that noise strikes them alike."""
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -12,15 +13,26 @@ def lognormal() -> np.ndarray:
 
 
 @pytest.fixture
-def race(benchmark, who: str) -> Callable:
-    """Time `contenders[who]`, for a test that is parametrised by `who`.
+def race(benchmark) -> Callable:
+    """Time `ours`, and each peer just before it in every round. Gives what `ours` returned.
 
-    `targets` gives, for each peer that has one, how many times as fast ogive should be.
+    `peers` maps a name to a callable and how many times as fast ogive should be, or None. `per` is
+    the number of values or calls in a round, and `setup` runs untimed before each round.
     """
 
-    def run(work, contenders, *, per=1, targets=None, rounds=3, setup=None):
+    def run(work, ours, peers, *, per=1, rounds=5, setup=lambda: None):
+        times = {name: [] for name in peers}
+
+        def time_peers():
+            setup()
+            for name, (peer, _) in peers.items():
+                start = time.perf_counter()
+                peer()
+                times[name].append(time.perf_counter() - start)
+
         benchmark.group = work
-        benchmark.extra_info.update(who=who, per=per, target=(targets or {}).get(who))
-        return benchmark.pedantic(contenders[who], rounds=rounds, setup=setup)
+        targets = {name: target for name, (_, target) in peers.items()}
+        benchmark.extra_info.update(per=per, peers=times, targets=targets)
+        return benchmark.pedantic(ours, setup=time_peers, rounds=rounds)
 
     return run

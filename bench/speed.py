@@ -1,8 +1,7 @@
 """Run the benchmark suites at each CPU level, and print how many times as fast ogive is.
 
-Each contender's time is its best of all rounds. Peers do not depend on ogive's level, so theirs is
-the best at any level; NumPy's AVX-512 code is off below the top one, so its faster sort counts.
-Other arguments go to pytest: try `-k merge`.
+A ratio is the median over rounds of the peer's time over ogive's in that round. Other arguments go
+to pytest: try `-k merge`.
 """
 
 import argparse
@@ -11,18 +10,31 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
 from pathlib import Path
+
+import numpy as np
 
 import ogive as og
 
 LEVELS = ("baseline", "avx2", "avx512")
 
+TIME_SORT = """
+import timeit, numpy as np
+x = np.random.default_rng(0).random(10**6)
+print(min(timeit.repeat(lambda: np.sort(x), number=1, repeat=50)))
+"""
 
-def measure(level: str, pytest_arguments: list[str]) -> list[dict]:
-    environment = os.environ | {"OGIVE_CPU": level, "POLARS_MAX_THREADS": "1"}
-    if level != "avx512" and og.cpu_level() == "avx512":
-        environment["NPY_DISABLE_CPU_FEATURES"] = "X86_V4 AVX512_ICL AVX512_SPR"
+
+def numpy_at_its_best() -> dict[str, str]:
+    """The environment in which np.sort is fastest. On Zen 4 that is without AVX-512."""
+    options = [dict(os.environ, POLARS_MAX_THREADS="1")]
+    if og.cpu_level() == "avx512":
+        options.append(options[0] | {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"})
+    command = [sys.executable, "-c", TIME_SORT]
+    return min(options, key=lambda option: float(subprocess.check_output(command, env=option)))
+
+
+def measure(environment: dict[str, str], pytest_arguments: list[str]) -> dict[str, dict]:
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report.json"
         command = [sys.executable, "-m", "pytest", "-q", "-W", "default", Path(__file__).parent]
@@ -30,43 +42,41 @@ def measure(level: str, pytest_arguments: list[str]) -> list[dict]:
         run = subprocess.run(command, env=environment, capture_output=True, text=True)
         if run.returncode != 0:
             sys.exit(run.stdout + run.stderr)
-        return json.loads(report.read_text())["benchmarks"]
+        entries = json.loads(report.read_text())["benchmarks"]
+    return {e["group"]: e["extra_info"] | {"ours": e["stats"]["data"]} for e in entries}
 
 
-def print_table(times: dict, targets: dict, levels: list[str]) -> None:
-    header = "".join(f"{level:>11}" for level in levels)
-    print(f"{'Work (ns a value, or a call)':<44}{'Peer':<12}{'ns':>10}{'Target':>8}{header}")
-    for work, row in times.items():
-        ours = [row.pop(level) for level in levels]
-        print(f"{work:<74}" + "".join(f"{ns:>8.4g} ns" for ns in ours))
-        for peer, ns in row.items():
-            target = targets[work, peer]
-            ratios = "".join(
-                f"{ns / own:>9.2f}x{'!' if target and ns / own < target else ' '}" for own in ours
-            )
-            print(f"{'':<44}{peer:<12}{ns:>10.4g}{f'{target:.3g}x' if target else '':>8}{ratios}")
+def nanoseconds(times: list[float], per: int) -> str:
+    ns = np.median(times) / per * 1e9
+    return f"{ns:>8.{2 if ns < 1000 else 0}f} ns"
+
+
+def print_table(results: dict[str, dict[str, dict]]) -> None:
+    levels = "".join(f"{level:>11}" for level in results)
+    print(f"{'Work (time a value, or a call), and peers':<45}{'Target':>7}{levels}")
+    for work in next(iter(results.values())):
+        races = [by_work[work] for by_work in results.values()]
+        per = races[0]["per"]
+        print(f"{work:<52}" + "".join(nanoseconds(race["ours"], per) for race in races))
+        for peer, target in races[0]["targets"].items():
+            ratios = [np.median(np.divide(race["peers"][peer], race["ours"])) for race in races]
+            cells = "".join(f"{x:>9.2f}x{'!' if target and x < target else ' '}" for x in ratios)
+            own = nanoseconds([race["peers"][peer] for race in races], per)
+            print(f"    {peer:<30}{own}{f'{target:.3g}x' if target else '':>7}{cells}")
     print("! marks a missed target.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--passes", type=int, default=1, help="more steady a noisy machine")
     parser.add_argument("--level", choices=LEVELS, action="append", help="default: all")
     arguments, pytest_arguments = parser.parse_known_args()
-    available = LEVELS[: LEVELS.index(og.cpu_level()) + 1]
-    levels = [level for level in available if level in (arguments.level or LEVELS)]
-
-    times: dict = defaultdict(dict)
-    targets = {}
-    for level in levels * arguments.passes:
-        print(f"Timing at {level}", file=sys.stderr, flush=True)
-        for entry in measure(level, pytest_arguments):
-            work, info = entry["group"], entry["extra_info"]
-            who = level if info["who"] == "ogive" else info["who"]
-            ns = entry["stats"]["min"] / info["per"] * 1e9
-            times[work][who] = min(ns, times[work].get(who, ns))
-            targets[work, who] = info["target"]
-    print_table(times, targets, levels)
+    environment = numpy_at_its_best()
+    results = {}
+    for level in LEVELS[: LEVELS.index(og.cpu_level()) + 1]:
+        if level in (arguments.level or LEVELS):
+            print(f"Timing at {level}", file=sys.stderr, flush=True)
+            results[level] = measure(environment | {"OGIVE_CPU": level}, pytest_arguments)
+    print_table(results)
 
 
 if __name__ == "__main__":

@@ -35,85 +35,75 @@ def plain_iq(tmp_path_factory):
     return lambda values: median(values.ctypes.data, len(values))
 
 
-def sketches(values):
-    return {
-        "ogive": lambda: peers.iq(values).quantile(0.5),
-        "KLL": lambda: peers.kll(values).get_quantile(0.5),
-        "fastdigest": lambda: peers.digest(values).quantile(0.5),
-        "np.sort": lambda: np.sort(values),
-        "np.sum": lambda: np.sum(values),
-    }
-
-
 def feed(add, items):
     for item in items:
         add(item)
 
 
-@pytest.mark.parametrize("who", ["ogive", "KLL", "fastdigest", "np.sort", "np.sum"])
-def test_whole_array(race, who, lognormal):
-    rounds = 1 if who == "fastdigest" else 3
+def test_whole_array(race, lognormal):
+    rivals = {
+        "fastdigest": (lambda: peers.digest(lognormal), None),
+        "np.sort": (lambda: np.sort(lognormal), None),
+        "np.sum": (lambda: np.sum(lognormal), None),
+        "KLL": (lambda: peers.kll(lognormal).get_quantile(0.5), 10),
+    }
     work = "IQAgent.add, whole array"
-    race(work, sketches(lognormal), per=len(lognormal), targets={"KLL": 10}, rounds=rounds)
+    race(work, lambda: peers.iq(lognormal).quantile(0.5), rivals, per=len(lognormal), rounds=7)
 
 
-@pytest.mark.parametrize("who", ["ogive", "KLL"])
 @pytest.mark.parametrize("how", ["chunks of 10,000", "one float a call"])
 def test_many_calls(race, how, lognormal):
     chunked = how.startswith("chunks")
     items = peers.chunks(lognormal) if chunked else lognormal[:1_000_000].tolist()
-    contenders = {
-        "ogive": lambda: feed(og.IQAgent().add, items),
-        "KLL": lambda: feed(datasketches.kll_doubles_sketch(650).update, items),
-    }
-    per = len(lognormal) if chunked else len(items)
-    race(f"IQAgent.add, {how}", contenders, per=per, targets={"KLL": 10 if chunked else 1})
 
+    def kll():
+        feed(datasketches.kll_doubles_sketch(650).update, items)
 
-@pytest.mark.parametrize("who", ["ogive", "KLL", "fastdigest"])
-@pytest.mark.parametrize("name", list(other_streams()))
-def test_other_streams(race, name):
-    values = other_streams()[name]
-    contenders = {
-        "ogive": lambda: peers.iq(values),
-        "KLL": lambda: peers.kll(values),
-        "fastdigest": lambda: peers.digest(values),
-    }
-    rounds = 3 if len(values) > 100_000 else 30
-    targets = {"KLL": 2, "fastdigest": 2}
-    race(f"IQAgent.add, {name}", contenders, per=len(values), targets=targets, rounds=rounds)
-
-
-@pytest.mark.parametrize("who", ["ogive", "fastdigest"])
-def test_quantiles(race, lognormal):
-    agent, digest = peers.iq(lognormal[:1_000_000]), peers.digest(lognormal[:1_000_000])
-    p = np.linspace(0.005, 0.995, 100)
-    as_list = p.tolist()
-    contenders = {
-        "ogive": lambda: agent.quantile(p),
-        "fastdigest": lambda: digest.quantile_vec(as_list),
-    }
-    race("IQAgent, 100 quantiles", contenders, targets={"fastdigest": 1}, rounds=2000)
-
-
-@pytest.mark.parametrize("who", ["ogive", "fastdigest"])
-def test_merge(race, who, lognormal):
-    make = peers.iq if who == "ogive" else peers.digest
-    first, second = make(lognormal[:1_000_000]), make(lognormal[-1_000_000:])
     race(
-        "IQAgent, one merge",
-        {"ogive": lambda a: a.merge(second), "fastdigest": lambda a: a.merge_inplace(second)},
-        setup=lambda: ((copy.copy(first),), {}),
-        targets={"fastdigest": 1},
-        rounds=500,
+        f"IQAgent.add, {how}",
+        lambda: feed(og.IQAgent().add, items),
+        {"KLL": (kll, 10 if chunked else 1)},
+        per=len(lognormal) if chunked else len(items),
+        rounds=7,
     )
 
 
-@pytest.mark.parametrize("who", ["ogive", "plain C++"])
-def test_classic(race, lognormal, plain_iq):
-    contenders = {
-        "ogive": lambda: peers.classic(lognormal).quantile(0.5),
-        "plain C++": lambda: plain_iq(lognormal),
+@pytest.mark.parametrize("name", list(other_streams()))
+def test_other_streams(race, name):
+    values = other_streams()[name]
+    rivals = {
+        "fastdigest": (lambda: peers.digest(values), 2),
+        "KLL": (lambda: peers.kll(values), 2),
     }
-    median = race("ClassicIQAgent.add", contenders, per=len(lognormal), targets={"plain C++": 5})
-    assert median == pytest.approx(peers.classic(lognormal).quantile(0.5), rel=1e-9)
+    rounds = 7 if len(values) > 100_000 else 51
+    race(f"IQAgent.add, {name}", lambda: peers.iq(values), rivals, per=len(values), rounds=rounds)
+
+
+def test_quantiles(race, lognormal):
+    agent, digest = peers.iq(lognormal[:1_000_000]), peers.digest(lognormal[:1_000_000])
+    p = [np.linspace(0.005, 0.995, 100)] * 100
+    as_lists = [array.tolist() for array in p]
+    rivals = {"fastdigest": (lambda: feed(digest.quantile_vec, as_lists), 1)}
+    race("IQAgent, 100 quantiles", lambda: feed(agent.quantile, p), rivals, per=100, rounds=51)
+
+
+def test_merge(race, lognormal):
+    halves = lognormal[:1_000_000], lognormal[-1_000_000:]
+    agents, digests = [*map(peers.iq, halves)], [*map(peers.digest, halves)]
+    fresh = []
+
+    def setup():
+        fresh[:] = copy.copy(agents[0]), digests[0].copy()
+
+    rivals = {"fastdigest": (lambda: fresh[1].merge_inplace(digests[1]), 1)}
+    race("IQAgent, one merge", lambda: fresh[0].merge(agents[1]), rivals, setup=setup, rounds=501)
+
+
+def test_classic(race, lognormal, plain_iq):
+    median = race(
+        "ClassicIQAgent.add",
+        lambda: peers.classic(lognormal).quantile(0.5),
+        {"plain C++": (lambda: plain_iq(lognormal), 5)},
+        per=len(lognormal),
+    )
+    assert median == pytest.approx(plain_iq(lognormal), rel=1e-9)
