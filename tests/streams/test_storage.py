@@ -1,0 +1,170 @@
+import copy
+import json
+import os
+import pickle
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import GRID, filled, never_decreases, python, resealed
+
+import ogive as og
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and limits")
+
+
+def small(kind, rng):
+    settings = {"size": 12} if kind is og.IQAgent else {"probabilities": [0.1, 0.5, 0.9]}
+    return filled(rng.normal(size=2060), kind, **settings)
+
+
+@pytest.mark.parametrize("version", sorted(path.name for path in FIXTURES.iterdir()))
+def test_what_earlier_releases_saved_opens_whole(version):
+    expected = json.loads((FIXTURES / version / "expected.json").read_text())
+    for name, facts in expected.items():
+        path = FIXTURES / version / name
+        kind = getattr(og, facts["class"])
+        saved = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else kind.load(path)
+        assert type(saved) is kind
+        for attribute, value in facts["attributes"].items():
+            np.testing.assert_allclose(getattr(saved, attribute), value, rtol=1e-12)
+        if deciles := facts.get("deciles 1, 5 and 9"):  # of the data, by NumPy
+            assert saved.cdfinv([0.1, 0.5, 0.9]) == pytest.approx(deciles, abs=facts["tolerance"])
+        again = saved.to_bytes()
+        if version == f"v{again[6]}":
+            assert again in path.read_bytes()
+
+
+def test_the_layout_is_as_documented():
+    data = filled([2.5], size=7, nan_policy="omit").to_bytes()
+    assert struct.unpack_from("<6sHIQ", data) == (b"\x89OGIVE", 1, 1, len(data) - 24)
+    assert struct.unpack("<BQQQBBddQQdQ", data[20:-4]) == (1, 1, 0, 7, 0, 1, 0, 0, 0, 1, 2.5, 0)
+    assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
+
+
+@pytest.mark.parametrize("values", [[], [-3, -2, -1], np.arange(12_345.0)])
+def test_files_round_trip(kind, values, tmp_path):
+    agent = filled(values, kind, nan_policy="omit")
+    agent.save(tmp_path / "agent")
+    loaded = kind.load(str(tmp_path / "agent"))
+    assert loaded.to_bytes() == agent.to_bytes()
+    assert repr(loaded) == repr(agent)
+    assert not len(values) or loaded.max == values[-1]
+    assert os.listdir(tmp_path) == ["agent"]
+
+
+class Tagged(og.IQAgent):
+    pass
+
+
+@pytest.mark.parametrize(
+    "clone", [copy.copy, copy.deepcopy, lambda a: pickle.loads(pickle.dumps(a))]
+)
+def test_a_copy_is_independent_and_keeps_its_class(clone):
+    agent = filled([1, 2], Tagged)
+    agent.tag = "latency"
+    twin = clone(agent)
+    twin.add(3)
+    assert (type(twin), twin.tag, twin.count, agent.count) == (Tagged, "latency", 3, 2)
+
+
+def test_every_truncation_and_altered_byte_is_refused(kind, rng):
+    data = small(kind, rng).to_bytes()
+    for i in range(len(data)):
+        with pytest.raises(ValueError, match="truncated"):
+            kind.from_bytes(data[:i])
+        altered = bytearray(data)
+        altered[i] ^= 0x10
+        with pytest.raises(ValueError, match="checksum" if i >= 20 else "."):
+            kind.from_bytes(altered)
+
+
+def test_each_cause_is_named(kind, tmp_path):
+    data = filled([1], kind).to_bytes()
+    other = og.ClassicIQAgent if kind is og.IQAgent else og.IQAgent
+    for bad, cause in [
+        (b"PK\x03\x04" + bytes(100), "not saved by ogive"),
+        (data[:6] + b"\x02\x00" + data[8:], "version 2 is newer.*upgrade"),
+        (other().to_bytes(), f"expected {kind.__name__}, found {other.__name__}"),
+        (data + b"\n", "trailing bytes"),
+        (data[:12] + struct.pack("<Q", 2**60) + data[20:], "truncated"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            kind.from_bytes(bad)
+        (tmp_path / "bad").write_bytes(bad)
+        with pytest.raises(ValueError, match=f"cannot load .*bad: .*{cause}"):
+            kind.load(tmp_path / "bad")
+
+
+def test_a_huge_length_is_refused_before_it_is_allocated(kind):
+    empty = kind().to_bytes()  # ends with an array's length
+    with pytest.raises(ValueError, match="length exceeds the payload"):
+        kind.from_bytes(resealed(empty[:-12] + struct.pack("<Q", 2**60) + empty[-4:]))
+
+
+def test_wrong_types_are_named(kind):
+    with pytest.raises(TypeError, match="data must be bytes"):
+        kind.from_bytes("text")
+    with pytest.raises(TypeError, match="path must be"):
+        kind.load(0)
+
+
+def test_resealed_damage_is_refused_or_harmless(kind, rng):
+    data = small(kind, rng).to_bytes()
+    more = rng.normal(size=3000)
+    words = [struct.pack("<d", x) for x in (0, -1, 1e308, np.inf, np.nan, 0.5, 1e-320)]
+    opened = 0
+    for _ in range(2000):
+        altered = bytearray(data)
+        at = rng.integers(20, len(data) - 12)
+        patch = words[rng.integers(len(words))] if rng.random() < 0.5 else rng.bytes(1)
+        altered[at : at + len(patch)] = patch
+        try:
+            agent = kind.from_bytes(resealed(altered))
+        except ValueError:
+            continue
+        opened += 1
+        if agent.count + agent.n_omitted < 2**61:
+            agent.merge(agent)
+        agent.add(more)
+        assert never_decreases(agent.quantile(GRID))
+        assert never_decreases(agent.cdf(GRID))
+    assert 100 < opened < 1900
+
+
+@posix
+@pytest.mark.parametrize("signal_action", ["SIG_IGN", "SIG_DFL"], ids=["full disk", "crash"])
+def test_a_failed_save_leaves_the_old_file_whole(signal_action, tmp_path):
+    path = tmp_path / "agent"
+    filled([1, 2, 3]).save(path)
+    run = python(
+        "import resource, signal\n"
+        "agent = og.IQAgent(); agent.add(range(5000))\n"
+        f"signal.signal(signal.SIGXFSZ, signal.{signal_action})\n"
+        "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))\n"
+        f"agent.save({str(path)!r})"
+    )
+    assert run.returncode != 0
+    assert og.IQAgent.load(path).count == 3
+    if signal_action == "SIG_IGN":
+        assert f"File too large: {str(path)!r}" in run.stderr
+        assert os.listdir(tmp_path) == ["agent"]
+
+
+@posix
+def test_saving_keeps_links_and_permissions(tmp_path):
+    (tmp_path / "real").touch(0o600)
+    (tmp_path / "link").symlink_to("real")
+    filled([1]).save(tmp_path / "link")
+    assert (tmp_path / "link").is_symlink()
+    assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
+    assert og.IQAgent.load(tmp_path / "real").count == 1
+
+
+def test_a_missing_folder_is_named(tmp_path):
+    with pytest.raises(FileNotFoundError, match="nowhere"):
+        og.IQAgent().save(tmp_path / "nowhere" / "agent")

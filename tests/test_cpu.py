@@ -1,0 +1,58 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import python
+
+import ogive as og
+
+LEVELS = ["baseline", "avx2", "avx512"]
+AVAILABLE = LEVELS[: LEVELS.index(og.cpu_level()) + 1]
+
+DIGEST = f"""
+import hashlib, sys
+sys.path.append({str(Path(__file__).parents[1] / "bench")!r})
+import workloads
+digest = hashlib.sha256()
+p = np.linspace(0, 1, 101)
+for _, x in workloads.hard_streams(100_000):
+    x[::97] *= 0.0  # zeros of both signs
+    agents = og.IQAgent(), og.IQAgent(50), og.ClassicIQAgent()
+    for agent in *agents, og.ClassicIQAgent(interpolation="logit"):
+        agent.add(x)
+        agent.add(x[:9999].clip(-1e30, 1e30).astype(np.float32))
+        digest.update(agent.to_bytes() + agent.quantile(p).tobytes())
+    agents[0].add(x[:20_000], weights=np.arange(20_000) % 7 / 3)
+    agents[0].merge(agents[1])
+    digest.update(agents[0].to_bytes())
+print(digest.hexdigest())
+"""
+
+
+@pytest.mark.parametrize("level", AVAILABLE)
+def test_the_variable_caps_the_level(level):
+    assert python("print(og.cpu_level())", OGIVE_CPU=level.upper()).stdout.strip() == level
+
+
+def test_an_unknown_level_is_refused():
+    assert "OGIVE_CPU must be 'baseline', 'avx2' or 'avx512'" in python("", OGIVE_CPU="sse9").stderr
+
+
+def test_every_level_gives_the_same_bits():
+    runs = [python(DIGEST, OGIVE_CPU=level) for level in AVAILABLE]
+    assert [run.stderr for run in runs] == [""] * len(runs)
+    assert len({run.stdout for run in runs}) == 1
+
+
+@pytest.mark.parametrize("level", AVAILABLE[:-1])
+def test_kernel_tests_pass_at_lower_levels(level):
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-qx", "-m", "kernels", "-p", "no:cacheprovider"],
+        cwd=Path(__file__).parents[1],
+        env=os.environ | {"OGIVE_CPU": level},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout

@@ -1,0 +1,89 @@
+import dataclasses
+import doctest
+import inspect
+import pickle
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import filled, python
+
+import ogive as og
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def documented():
+    for name in og.__all__:
+        thing = getattr(og, name)
+        yield pytest.param(thing.__doc__, id=name)
+        if inspect.isclass(thing) and not issubclass(thing, tuple | Warning):
+            for attribute, member in inspect.getmembers(thing):
+                if not attribute.startswith("_") and member is not None:
+                    yield pytest.param(member.__doc__, id=f"{name}.{attribute}")
+
+
+def failed_examples(text):
+    examples = doctest.DocTestParser().get_doctest(text, {"np": np, "og": og}, "", None, 0)
+    return doctest.DocTestRunner().run(examples).failed
+
+
+@pytest.mark.parametrize("docstring", list(documented()))
+def test_docstrings_exist_and_their_examples_run(docstring):
+    assert docstring
+    assert failed_examples(docstring) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_s_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert failed_examples(page.read_text(encoding="utf-8").replace("```", "\n")) == 0
+
+
+def test_the_version_is_the_distribution_s():
+    assert og.__version__ == metadata.version("ogive")
+
+
+def test_import_loads_nothing_heavy():
+    run = python("import sys; print({'scipy', 'pandas', 'polars', 'pyarrow'} & set(sys.modules))")
+    assert run.stdout.strip() == "set()"
+
+
+def test_an_estimate_is_frozen_readable_and_pickles_by_public_names():
+    result = filled(range(1, 101)).interval([0.25, 0.5])
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        result.n = 0
+    assert repr(result) == (
+        "Estimate(estimate=[25., 50.], confidence_interval=([17., 40.], [35., 61.]), "
+        "confidence_level=0.95, method='order', n=100)"
+    )
+    assert pickle.loads(pickle.dumps(result)) == result != dataclasses.replace(result, n=3)
+    assert b"ogive._" not in pickle.dumps((result, og.IQAgent(), og.ClassicIQAgent()))
+
+
+def demo(*arguments):
+    command = [sys.executable, ROOT / "examples" / "stream.py", *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_the_demo_runs_on_its_own_values():
+    output = demo("-n", "200000").stdout
+    assert "200,000 values" in output
+    assert "million values a second" in output
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_demo_reads_text(tmp_path, encoding):
+    (tmp_path / "x.txt").write_bytes("time\r\n1.5\r\n\r\n7\r\nnan\r\n-2\r\n".encode(encoding))
+    assert "3 values from -2 to 7; 1 NaN left out" in demo(tmp_path / "x.txt").stdout
+
+
+def test_the_demo_names_a_bad_line(tmp_path):
+    (tmp_path / "x.txt").write_text("1,5\n2\n")
+    run = demo(tmp_path / "x.txt")
+    assert run.returncode == 1
+    assert "line 1: '1,5' is not one number" in run.stderr
