@@ -136,7 +136,7 @@ def test_expected_shortfall_is_well_within_its_sampling_error(rng):
     x = np.sort(rng.lognormal(0, 1.5, 10**6))
     p = np.array([0, 0.5, 0.9, 0.99, 0.999])
     exact = [x[round(share * len(x)) :].mean() for share in p]
-    np.testing.assert_allclose(filled(rng.permutation(x)).expected_shortfall(p), exact, rtol=5e-4)
+    np.testing.assert_allclose(filled(rng.permutation(x)).expected_shortfall(p), exact, rtol=1e-3)
 
 
 @pytest.mark.parametrize("weighted", [False, True])

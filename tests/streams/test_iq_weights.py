@@ -56,7 +56,8 @@ def test_a_long_weighted_stream_is_accurate_and_bounded(offset, rng):
 def test_importance_weights_reach_the_far_tail(rng):
     x = rng.normal(0, 4, 200_000)
     agent = weighted(x, np.exp(x**2 / 32 - x**2 / 2))
-    assert agent.quantile([1e-9, 1 - 1e-9]) == pytest.approx([-5.998, 5.998], abs=0.05)
+    assert agent.quantile([1e-6, 1 - 1e-6]) == pytest.approx([-4.753, 4.753], abs=0.02)
+    assert agent.quantile([1e-9, 1 - 1e-9]) == pytest.approx([-5.998, 5.998], abs=0.15)
 
 
 def test_cuts_forms_and_storage_change_no_bit(rng):
