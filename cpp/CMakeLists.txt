@@ -4,6 +4,8 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "kernels/avx[0-9]+\\.cpp$")
 add_library(ogive STATIC ${core_sources})
 target_include_directories(ogive PUBLIC include)
+find_package(Threads REQUIRED)
+target_link_libraries(ogive PUBLIC Threads::Threads)
 
 # Ask the compiler, not the host: it may be building for another architecture.
 check_cxx_source_compiles("

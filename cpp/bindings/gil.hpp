@@ -8,6 +8,8 @@
 #include <exception>
 #include <thread>
 
+#include "ogive/interrupt.hpp"
+
 namespace ogive::bindings {
 
 namespace py = pybind11;
@@ -36,17 +38,37 @@ inline void retake_gil(PyThreadState* state) {
     park.armed = false;
 }
 
+/// Runs body(interrupt) without the GIL. Checking the interrupt lets signal handlers run, and
+/// throws what they raise.
 template <class Body>
-void without_gil(Body&& body) {
+void interruptible(Body&& body) {
     std::exception_ptr error;
     PyThreadState* state = PyEval_SaveThread();
+    std::chrono::steady_clock::time_point due{};
+    auto check = [&] {
+        const auto now = std::chrono::steady_clock::now();
+        if (now < due) return;
+        if (due.time_since_epoch().count() != 0) {  // the first check only starts the clock
+            retake_gil(state);
+            const bool raised = PyErr_CheckSignals() != 0;
+            const auto signal = raised ? std::make_exception_ptr(py::error_already_set()) : nullptr;
+            state = PyEval_SaveThread();
+            if (signal) std::rethrow_exception(signal);
+        }
+        due = std::chrono::steady_clock::now() + kSignalPeriod;
+    };
     try {
-        body();
+        body(Interrupt::calling(check));
     } catch (...) {
         error = std::current_exception();
     }
     retake_gil(state);
     if (error) std::rethrow_exception(error);
+}
+
+template <class Body>
+void without_gil(Body&& body) {
+    interruptible([&](const Interrupt&) { body(); });
 }
 
 template <class Body>
@@ -58,16 +80,12 @@ void without_gil_if(bool worthwhile, Body&& body) {
 template <class Body>
 void in_strides(std::size_t n, std::size_t stride, Body&& body) {
     if (n < std::min(stride, kWorthReleasing)) return body(std::size_t{0}, n);
-    for (std::size_t done = 0; done < n; check_signals()) {
-        without_gil([&] {
-            const auto deadline = std::chrono::steady_clock::now() + kSignalPeriod;
-            do {
-                const std::size_t length = std::min(stride, n - done);
-                body(done, length);
-                done += length;
-            } while (done < n && std::chrono::steady_clock::now() < deadline);
-        });
-    }
+    interruptible([&](const Interrupt& interrupt) {
+        for (std::size_t start = 0; start < n; start += stride) {
+            interrupt.check();
+            body(start, std::min(stride, n - start));
+        }
+    });
 }
 
 }  // namespace ogive::bindings

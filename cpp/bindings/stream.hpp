@@ -101,6 +101,7 @@ auto bind_stream(py::module_& module, const char* name, std::size_t (*stride)(co
                          with_block<T>(values, weights, [&](std::size_t n, const auto& add) {
                              add_slowly(draft, n, add);
                          });
+                         check_signals();
                      }
                  });
              })

@@ -48,6 +48,7 @@ std::string name_of(StoredType type) {
     switch (type) {
         case StoredType::iq_agent: return "IQAgent";
         case StoredType::classic_iq_agent: return "ClassicIQAgent";
+        case StoredType::heap_select: return "HeapSelect";
     }
     return "unknown type " + std::to_string(static_cast<std::uint32_t>(type)) +
            " (from a newer ogive?)";

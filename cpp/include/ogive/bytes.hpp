@@ -23,7 +23,7 @@ namespace ogive::detail {
 inline constexpr std::uint16_t kFormatVersion = 1;
 inline constexpr std::size_t kHeaderSize = 20;
 
-enum class StoredType : std::uint32_t { iq_agent = 1, classic_iq_agent = 2 };
+enum class StoredType : std::uint32_t { iq_agent = 1, classic_iq_agent = 2, heap_select = 3 };
 
 /// The length of the whole record that starts with this header. Throws std::invalid_argument if the
 /// header is short, foreign or newer, so that a large file of another kind need not be read.
@@ -37,7 +37,7 @@ public:
     void u32(std::uint32_t value) { put(value, 4); }
     void u64(std::uint64_t value) { put(value, 8); }
     void f64(double value) { u64(std::bit_cast<std::uint64_t>(value)); }
-    void nan_policy(NanPolicy policy) { u8(static_cast<std::uint8_t>(policy)); }
+    void nan_policy(NanPolicy policy) { u8(policy != NanPolicy::raise); }
 
     /// A u64 length, then the values.
     void f64_array(const std::vector<double>& values);

@@ -69,7 +69,7 @@ private:
     template <class T>
     void add_all(std::span<const T> values);
     template <class T>
-    void place_block(std::span<const T> block, const T* ahead);
+    void place_block(std::span<const T> block);
     void place(double value, double weight = 1);
     void reserve(std::size_t more);
     void start_weighting();

@@ -45,7 +45,6 @@ struct Summary {
 /// Counts from here on are no longer kept as whole numbers.
 inline constexpr std::uint64_t kMaxWhole = std::uint64_t{1} << 52;
 inline constexpr std::int32_t kMaxRoom = INT32_MAX;
-inline constexpr double kMaxTotalWeight = 1e300;
 
 /// The estimated weight strictly between two knots.
 inline double mass_between(const Knot& low, const Knot& high) { return high.below - low.through; }

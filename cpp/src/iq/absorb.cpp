@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "costs.hpp"
-#include "ogive/compensated_sum.hpp"
+#include "ogive/weights.hpp"
 #include "survey.hpp"
 
 namespace ogive::detail {
@@ -14,11 +14,8 @@ public:
     Batch(std::span<const double> values, std::span<const double> weights) : values_(values) {
         if (weights.empty()) return;
         cumulative_.assign(weights.size() + 1, 0.0);
-        CompensatedSum sum;  // so that equal weights such as 0.1 act as no weights do
-        for (std::size_t i = 0; i < weights.size(); ++i) {
-            sum.add(weights[i]);
-            cumulative_[i + 1] = std::max(cumulative_[i], sum.value());
-        }
+        std::ranges::copy(weights, cumulative_.begin() + 1);
+        cumulate_weights(cumulative_);
     }
 
     std::size_t size() const { return values_.size(); }

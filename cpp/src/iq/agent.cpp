@@ -5,9 +5,9 @@
 #include <stdexcept>
 
 #include "../kernels/kernels.hpp"
-#include "ogive/format.hpp"
 #include "ogive/iq_agent.hpp"
 #include "ogive/sort.hpp"
+#include "ogive/weights.hpp"
 #include "tuning.hpp"
 
 namespace ogive {
@@ -20,14 +20,6 @@ namespace {
 
 /// A revision may fall due only when the count is a multiple of this, however the stream is cut.
 constexpr std::size_t kPeriod = kernels::kCountBlock;
-
-constexpr std::size_t kPrefetchDistance = 2 * kPeriod;
-
-void check_total_weight(double total) {
-    if (total > detail::kMaxTotalWeight) {
-        throw std::invalid_argument("weights must sum to at most 1e300: scale them down");
-    }
-}
 
 }  // namespace
 
@@ -118,7 +110,7 @@ void IQAgent::place(double value, double weight) {
 }
 
 template <class T>
-void IQAgent::place_block(std::span<const T> block, const T* ahead) {
+void IQAgent::place_block(std::span<const T> block) {
     const auto& kernel = kernels::stream<T>();
     const auto& knots = summary_->knots;
     double spill[kPeriod];
@@ -134,7 +126,7 @@ void IQAgent::place_block(std::span<const T> block, const T* ahead) {
     if (!index_ && !tally_.weighted) {
         const double low = knots.empty() ? INFINITY : knots.front().value;
         const double high = knots.empty() ? -INFINITY : knots.back().value;
-        if (kernel.copy_if_outside(low, high, block.data(), block.size(), ahead, spill)) {
+        if (kernel.copy_if_outside(low, high, block.data(), block.size(), spill)) {
             return take({block.size(), 0});
         }
         searches_ += block.size();
@@ -145,8 +137,8 @@ void IQAgent::place_block(std::span<const T> block, const T* ahead) {
         }
     }
     if (index_) {
-        return take(kernel.count(index_->table(), block.data(), block.size(), ahead,
-                                 tally_.room.data(), spill));
+        return take(
+            kernel.count(index_->table(), block.data(), block.size(), tally_.room.data(), spill));
     }
     for (const T value : block) std::isnan(value) ? tally_.intake.omit(1) : place(value);
 }
@@ -173,8 +165,7 @@ void IQAgent::add_all(std::span<const T> values) {
     while (!values.empty()) {
         const std::uint64_t before = intake().count;
         const auto n = std::min<std::size_t>(values.size(), kPeriod - before % kPeriod);
-        place_block(values.first(n),
-                    values.data() + std::min(kPrefetchDistance, values.size() - n));
+        place_block(values.first(n));
         values = values.subspan(n);
         if (intake().count == before || !revision_due()) continue;
         if (undo) undo->before_revision();
@@ -197,10 +188,7 @@ void IQAgent::add(std::span<const double> values, std::span<const double> weight
     for (std::size_t i = 0; i < values.size(); ++i) {
         const double value = values[i];
         const double weight = weights[i];
-        if (!(weight >= 0) || std::isinf(weight)) {
-            throw std::invalid_argument("weights must be finite and not negative, got " +
-                                        detail::format(weight));
-        }
+        check_weight(weight);
         if (std::isnan(value)) tally_.intake.omit(1);
         if (std::isnan(value) || weight == 0) continue;
         if (!tally_.weighted) {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ogive/iq_agent.hpp"
+#include "ogive/weights.hpp"
 
 namespace ogive {
 
@@ -47,7 +48,7 @@ void check_totals(const Summary& summary, bool weighted) {
     const double total = summary.total();
     const auto count = static_cast<double>(summary.count);
     const bool agree = summary.whole ? total == count && summary.count < detail::kMaxWhole
-                       : weighted    ? total > 0 && total <= 2 * detail::kMaxTotalWeight
+                       : weighted    ? total > 0 && total <= 2 * kMaxTotalWeight
                                      : count > 0 && std::abs(total - count) <= count * 1e-6;
     ByteReader::require(agree && summary.knots.size() <= summary.count,
                         "the count and the ranks disagree");
@@ -124,8 +125,7 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
     if (weighted) {
         agent.tally_.given_weight =
             std::accumulate(weights.begin(), weights.end(), summary.total());
-        in.require(agent.tally_.given_weight <= 2 * detail::kMaxTotalWeight,
-                   "the weights are too large");
+        in.require(agent.tally_.given_weight <= 2 * kMaxTotalWeight, "the weights are too large");
     }
 
     // Counts are stored rather than room, so that a release that grants room otherwise can read

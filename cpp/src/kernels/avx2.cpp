@@ -74,13 +74,24 @@ struct Vec {
         else return reg(_mm256_blendv_pd(pd(b), pd(a), pd(where_less(b, a))));
     }
 
-    static OGIVE_INLINE std::size_t split(Reg v, unsigned mask, T* left, T* right) {
+    static OGIVE_INLINE std::size_t count(unsigned mask) {
+        return static_cast<unsigned>(_mm_popcnt_u32(mask));
+    }
+
+    static OGIVE_INLINE Reg mask_first(Reg v, unsigned mask) {
         const auto* order = kSplitOrders<lanes, kWords>.words[mask];
-        v = _mm256_permutevar8x32_epi32(
+        return _mm256_permutevar8x32_epi32(
             v, _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(order))));
+    }
+    static OGIVE_INLINE std::size_t compress(Reg v, unsigned mask, T* to) {
+        store(to, mask_first(v, mask));
+        return count(mask);
+    }
+    static OGIVE_INLINE std::size_t split(Reg v, unsigned mask, T* left, T* right) {
+        v = mask_first(v, mask);
         store(left, v);
         store(right - lanes, v);
-        return static_cast<std::size_t>(_mm_popcnt_u32(mask));
+        return count(mask);
     }
 
     template <int Bits>

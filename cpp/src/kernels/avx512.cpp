@@ -74,9 +74,19 @@ struct Vec {
         else return _mm512_max_epi32(a, b);
     }
 
+    static OGIVE_INLINE std::size_t count(unsigned mask) {
+        return static_cast<unsigned>(_mm_popcnt_u32(mask));
+    }
+
     // Never a compress straight to memory: Zen 4 runs that in microcode.
+    static OGIVE_INLINE std::size_t compress(Reg v, unsigned mask, T* to) {
+        if constexpr (kWords == 2)
+            store(to, _mm512_mask_compress_epi64(v, static_cast<__mmask8>(mask), v));
+        else store(to, _mm512_mask_compress_epi32(v, static_cast<__mmask16>(mask), v));
+        return count(mask);
+    }
     static OGIVE_INLINE std::size_t split(Reg v, unsigned mask, T* left, T* right) {
-        const auto taken = static_cast<int>(_mm_popcnt_u32(mask));
+        const auto taken = static_cast<int>(count(mask));
         if constexpr (kWords == 2) {
             const auto* order = kSplitOrders<8, 1>.words[mask];
             v = _mm512_permutexvar_epi64(
@@ -84,7 +94,7 @@ struct Vec {
             store(left, v);
             store(right - lanes, v);
         } else {
-            store(left, _mm512_maskz_compress_epi32(static_cast<__mmask16>(mask), v));
+            compress(v, mask, left);
             _mm512_mask_storeu_epi32(right - (lanes - taken),
                                      static_cast<__mmask16>(0xffffu >> taken),
                                      _mm512_maskz_compress_epi32(static_cast<__mmask16>(~mask), v));

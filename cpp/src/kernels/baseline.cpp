@@ -43,6 +43,14 @@ struct Vec {
     static OGIVE_INLINE unsigned less(Reg a, Reg b) { return a < b; }
     static OGIVE_INLINE unsigned less_equal(Reg a, Reg b) { return a <= b; }
 
+    static OGIVE_INLINE std::size_t count(unsigned mask) { return mask; }
+
+    /// Writes the lanes of `mask` from `to` on, and returns their number. May write a whole vector.
+    static OGIVE_INLINE std::size_t compress(Reg v, unsigned mask, T* to) {
+        *to = v;
+        return mask;
+    }
+
     /// Writes the lanes of `mask` from `left` on and the others just before `right`, and returns
     /// the number of the former. May overwrite a whole vector at each place.
     static OGIVE_INLINE std::size_t split(Reg v, unsigned mask, T* left, T* right) {

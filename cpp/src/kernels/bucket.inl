@@ -19,10 +19,15 @@ OGIVE_INLINE std::int32_t level_of(double value, double center, double scale) {
     return (level ^ sign) - sign;
 }
 
-/// A value's bucket in the high bits, and its way through that bucket in the low map.shift.
+constexpr std::int32_t kInfiniteLevel = 0x40000000;
+
+/// A bucket in the high bits, and the way through that bucket in the low map.shift.
+OGIVE_INLINE std::uint32_t place_of_level(std::int32_t level, const BucketMap& map) {
+    return static_cast<std::uint32_t>(lesser(greater(level, map.low), map.high) - map.low);
+}
+
 OGIVE_INLINE std::uint32_t place_of(double value, const BucketMap& map) {
-    const auto level = lesser(greater(level_of(value, map.center, map.scale), map.low), map.high);
-    return static_cast<std::uint32_t>(level - map.low);
+    return place_of_level(level_of(value, map.center, map.scale), map);
 }
 
 /// The way through the bucket in kKnotShift bits, and never 0.

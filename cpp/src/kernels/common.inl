@@ -17,6 +17,12 @@ OGIVE_INLINE T greater(T a, T b) {
     return a > b ? a : b;
 }
 
+/// Asks for the memory that a scan from here will soon reach. Past the end that does no harm, and
+/// often fetches the caller's next chunk.
+OGIVE_INLINE void prefetch_ahead(const void* here) {
+    OGIVE_PREFETCH(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(here) + 4096));
+}
+
 constexpr int log2_of(std::size_t n) { return n <= 1 ? 0 : 1 + log2_of(n / 2); }
 
 template <int I>

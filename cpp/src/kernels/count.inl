@@ -43,8 +43,8 @@ OGIVE_NOINLINE void count_slowly(const SlotTable& table, std::uint32_t bucket, d
 /// For few ties and a map that spreads the knots: adding a value's fraction to its bucket's entry
 /// carries into the knot's number exactly if the value is above that knot.
 template <class T>
-Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n, const T* ahead,
-                         std::int32_t* room, Spill spill) {
+Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
+                         Spill spill) {
     alignas(64) std::uint32_t buckets[kCountBlock];
     alignas(64) std::uint32_t fractions[kCountBlock];
     const BucketMap map = table.map;
@@ -68,7 +68,7 @@ Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n,
     };
     std::size_t i = 0;
     for (; i + 8 <= n; i += 8) {
-        OGIVE_PREFETCH(ahead + i);
+        prefetch_ahead(values + i);
         unroll<8>([&](auto j) OGIVE_INLINE_LAMBDA { count_one(i + j.value); });
     }
     for (; i < n; ++i) count_one(i);
@@ -115,13 +115,13 @@ OGIVE_INLINE void count_group(KeyBlock& block, std::size_t i, const std::uint32_
 }
 
 template <int Steps>
-OGIVE_NOINLINE void count_keys(KeyBlock& block, std::size_t n, const char* ahead,
+OGIVE_NOINLINE void count_keys(KeyBlock& block, std::size_t n, const char* source,
                                std::size_t value_size, std::int32_t* room) {
     const std::uint32_t* first_knots = block.table->buckets;
     const std::uint64_t* knots = block.table->keys;
     std::size_t i = 0;
-    for (; i + 4 <= n; i += 4, ahead += 4 * value_size) {
-        OGIVE_PREFETCH(ahead);
+    for (; i + 4 <= n; i += 4, source += 4 * value_size) {
+        prefetch_ahead(source);
         count_group<Steps, 4>(block, i, first_knots, knots, room);
     }
     for (; i < n; ++i) count_group<Steps, 1>(block, i, first_knots, knots, room);
@@ -129,7 +129,7 @@ OGIVE_NOINLINE void count_keys(KeyBlock& block, std::size_t n, const char* ahead
 
 /// For any stream: a short binary search from the bucket's first knot.
 template <class T>
-Uncounted count_by_search(const SlotTable& table, const T* values, std::size_t n, const T* ahead,
+Uncounted count_by_search(const SlotTable& table, const T* values, std::size_t n,
                           std::int32_t* room, Spill spill) {
     KeyBlock block;
     block.table = &table;
@@ -142,14 +142,14 @@ Uncounted count_by_search(const SlotTable& table, const T* values, std::size_t n
     }
     unroll<kMaxSearchSteps>([&](auto i) {
         if (i.value + 1 != table.steps) return;
-        count_keys<i.value + 1>(block, n, reinterpret_cast<const char*>(ahead), sizeof(T), room);
+        count_keys<i.value + 1>(block, n, reinterpret_cast<const char*>(values), sizeof(T), room);
     });
     return block.spill.uncounted;
 }
 
 template <class T>
-Uncounted count(const SlotTable& table, const T* values, std::size_t n, const T* ahead,
-                std::int32_t* room, double* spill) {
-    return table.steps == 0 ? count_by_carry(table, values, n, ahead, room, {spill, {}})
-                            : count_by_search(table, values, n, ahead, room, {spill, {}});
+Uncounted count(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
+                double* spill) {
+    return table.steps == 0 ? count_by_carry(table, values, n, room, {spill, {}})
+                            : count_by_search(table, values, n, room, {spill, {}});
 }

@@ -7,6 +7,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
+
+#include "ogive/interrupt.hpp"
 
 namespace ogive::kernels {
 
@@ -44,28 +47,51 @@ struct Uncounted {
     std::size_t nans;
 };
 
+struct Kept {
+    std::size_t kept;
+    std::size_t low;  // dropped at the low end
+};
+
+struct Sides {
+    std::size_t less;
+    std::size_t greater;
+};
+
+/// sort.inl, select.inl, filter.inl and histogram.inl say what each does.
 template <class T>
 struct OrderKernels {
-    void (*sort)(T* values, std::size_t n);
+    void (*sort)(T* values, std::size_t n, const Interrupt& interrupt);
+    void (*select)(T* values, std::size_t n, const std::size_t* ranks, std::size_t n_ranks,
+                   const Interrupt& interrupt);
+    std::size_t (*drop_nan)(const T* values, std::size_t n, T* to);
+    Kept (*keep_closed)(const T* values, std::size_t n, T low, T high, T* to);
+    Kept (*keep_open)(const T* values, std::size_t n, T low, T high, T* to);
+    Sides (*split)(const T* values, std::size_t n, T pivot, T* less, T* greater);
+    void (*histogram)(const BucketMap& map, const T* values, std::size_t n, std::uint32_t* counts);
+    std::size_t (*keep_buckets)(const BucketMap& map, const std::uint8_t* wanted, const T* values,
+                                std::size_t n, T* to);
 };
 
 template <class T>
 struct StreamKernels {
     /// Takes one from room[slot] for each of n <= kCountBlock values, and writes those whose slot
-    /// has none left to `spill`. `ahead` is n values that will be read soon.
-    Uncounted (*count)(const SlotTable& table, const T* values, std::size_t n, const T* ahead,
-                       std::int32_t* room, double* spill);
+    /// has none left to `spill`.
+    Uncounted (*count)(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
+                       double* spill);
 
     /// Copies the values, and says whether each is below `low` or above `high`. NaN is neither.
-    bool (*copy_if_outside)(double low, double high, const T* values, std::size_t n, const T* ahead,
-                            double* to);
+    bool (*copy_if_outside)(double low, double high, const T* values, std::size_t n, double* to);
 
     bool (*all_finite)(const T* values, std::size_t n);
+    std::size_t (*keep_above)(const T* values, std::size_t n, T threshold, T* to);
+    std::size_t (*keep_below)(const T* values, std::size_t n, T threshold, T* to);
 };
 
 struct Kernels {
     OrderKernels<double> order_f64;
+    OrderKernels<float> order_f32;
     OrderKernels<std::int64_t> order_i64;
+    OrderKernels<std::int32_t> order_i32;
     StreamKernels<double> stream_f64;
     StreamKernels<float> stream_f32;
 };
@@ -76,6 +102,14 @@ extern const Kernels kAvx512;
 
 /// The table for cpu_level().
 const Kernels& active();
+
+template <class T>
+const OrderKernels<T>& order() {
+    if constexpr (std::is_same_v<T, double>) return active().order_f64;
+    else if constexpr (std::is_same_v<T, float>) return active().order_f32;
+    else if constexpr (std::is_same_v<T, std::int64_t>) return active().order_i64;
+    else return active().order_i32;
+}
 
 template <class T>
 const StreamKernels<T>& stream() {

@@ -1,9 +1,8 @@
 // Single passes that the compiler vectorises. None exits early, which would stop that.
 
 template <class T>
-bool copy_if_outside(double low, double high, const T* values, std::size_t n, const T* ahead,
-                     double* to) {
-    for (std::size_t i = 0; i < n; i += 8) OGIVE_PREFETCH(ahead + i);
+bool copy_if_outside(double low, double high, const T* values, std::size_t n, double* to) {
+    for (std::size_t i = 0; i < n; i += 8) prefetch_ahead(values + i);
     std::size_t outside = 0;
     for (std::size_t i = 0; i < n; ++i) {
         const double value = to[i] = values[i] + 0.0;

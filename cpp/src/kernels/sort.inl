@@ -1,5 +1,8 @@
 // Quicksort over the vector partition and the networks, with heapsort as its worst-case guard.
 
+/// A pass over more values than this takes long enough to be worth a look at the interrupt.
+constexpr std::size_t kLongRange = 1 << 16;
+
 template <class T>
 void heapsort(T* values, std::size_t n) {
     const auto sink = [values](T value, std::size_t hole, std::size_t end) {
@@ -19,15 +22,16 @@ void heapsort(T* values, std::size_t n) {
 }
 
 template <class T>
-void quicksort(T* values, std::size_t n, int depth_left) {
+void quicksort(T* values, std::size_t n, int depth_left, const Interrupt& interrupt) {
     while (n > kNetworkSize<T>) {
         if (depth_left-- == 0) return heapsort(values, n);
+        if (n > kLongRange) interrupt.check();
         const T pivot = middle_pivot(values, n);
         std::size_t done = partition<false>(values, n, pivot);
         if (done == 0) {
             done = partition<true>(values, n, pivot);  // the pivot is the least: its ties are done
         } else {
-            quicksort(values, done, depth_left);
+            quicksort(values, done, depth_left, interrupt);
         }
         values += done;
         n -= done;
@@ -51,9 +55,9 @@ bool is_monotone(const T* values, std::size_t n) {
 }
 
 template <class T>
-void sort(T* values, std::size_t n) {
+void sort(T* values, std::size_t n, const Interrupt& interrupt) {
     if (is_monotone<false>(values, n)) return;
-    if (!is_monotone<true>(values, n)) return quicksort(values, n, 2 * log2_of(n) + 4);
+    if (!is_monotone<true>(values, n)) return quicksort(values, n, 2 * log2_of(n) + 4, interrupt);
     for (std::size_t i = 0; i < n / 2; ++i) {
         const T value = values[i];
         values[i] = values[n - 1 - i];

@@ -7,12 +7,19 @@
 #include "partition.inl"
 #include "scan.inl"
 #include "sort.inl"
+#include "select.inl"
+#include "filter.inl"
+#include "histogram.inl"
 // clang-format on
 
 template <class T>
-constexpr OrderKernels<T> kOrder = {sort<T>};
+constexpr OrderKernels<T> kOrder = {
+    sort<T>,  select<T>,    drop_nan<T>,    keep_between<true, T>, keep_between<false, T>,
+    split<T>, histogram<T>, keep_buckets<T>};
 
 template <class T>
-constexpr StreamKernels<T> kStream = {count<T>, copy_if_outside<T>, all_finite<T>};
+constexpr StreamKernels<T> kStream = {count<T>, copy_if_outside<T>, all_finite<T>,
+                                      keep_beyond<true, T>, keep_beyond<false, T>};
 
-constexpr Kernels kTable = {kOrder<double>, kOrder<std::int64_t>, kStream<double>, kStream<float>};
+constexpr Kernels kTable = {kOrder<double>,       kOrder<float>,   kOrder<std::int64_t>,
+                            kOrder<std::int32_t>, kStream<double>, kStream<float>};

@@ -1,0 +1,29 @@
+// The core's small rules, so that the Python layer need not state them again.
+#include "arrays.hpp"
+#include "bindings.hpp"
+#include "ogive/interpolate.hpp"
+#include "ogive/nan_policy.hpp"
+#include "ogive/rank.hpp"
+#include "ogive/weights.hpp"
+
+namespace ogive::bindings {
+
+void bind_rules(py::module_& module) {
+    module.def("admit_nan",
+               [](bool omit) { admit_nan(omit ? NanPolicy::omit : NanPolicy::raise); });
+    module.def("interpolate", py::vectorize(interpolate));
+    module.def("share_of_way", py::vectorize(share_of_way));
+    module.def("weighted_target", py::vectorize(weighted_target));
+    module.def("cumulate_weights", [](py::handle weights) {
+        const auto given = span_of<double>(weights);
+        py::array_t<double> sums(std::ssize(given), given.data());
+        cumulate_weights({sums.mutable_data(), given.size()});
+        return sums;
+    });
+    module.def("all_within", [](py::handle values, double low, double high) {
+        return std::ranges::all_of(span_of<double>(values),
+                                   [=](double x) { return x >= low && x <= high; });
+    });
+}
+
+}  // namespace ogive::bindings
