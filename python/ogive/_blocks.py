@@ -89,7 +89,8 @@ def blocks(values: Any, name: str) -> Iterator[RealArray]:
     return _array_blocks(as_real_array(values, name), name)
 
 
-def _float_blocks(values: object, name: str) -> Iterator[FloatArray]:
+def float_blocks(values: object, name: str) -> Iterator[FloatArray]:
+    """Give the values as float64 blocks, none of them empty or longer than BLOCK."""
     for block in blocks(values, name):
         for start in range(0, len(block), BLOCK):
             yield as_float_array(block[start : start + BLOCK], name)
@@ -99,17 +100,17 @@ def weighted_blocks(values: object, weights: object) -> Iterator[tuple[FloatArra
     """Give float64 blocks of values with their weights: one for all, or one each."""
     if not _is_nested(weights):
         weight = as_float_array(weights, "weights")
-        for block in _float_blocks(values, "values"):
+        for block in float_blocks(values, "values"):
             yield block, np.full(len(block), weight)
         return
 
     shapes = getattr(values, "shape", None), getattr(weights, "shape", None)
     if None not in shapes and shapes[0] != shapes[1]:
         raise ValueError(f"weights must have the shape of values, {shapes[0]}, got {shapes[1]}")
-    supply = _float_blocks(weights, "weights")
+    supply = float_blocks(weights, "weights")
     held: FloatArray = np.empty(0)
     paired = 0
-    for block in _float_blocks(values, "values"):
+    for block in float_blocks(values, "values"):
         while len(block):
             if not len(held) and not len(held := next(supply, held)):
                 raise ValueError(f"weights must have one entry for each value, got only {paired}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
+import os
 import reprlib
 from collections.abc import Sequence
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ogive import _core
-from ogive._input import FloatArray, as_float_array
+from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 
 # In the order of the core's QuantileMethod. The first nine are R's types.
 QUANTILE_METHODS = (
@@ -31,10 +32,11 @@ QUANTILE_METHODS = (
 )
 INVERTED_CDF = 1
 LINEAR = 7
+PICKING_METHODS = frozenset({1, 3, 10, 11, 13})  # whose result is one of the values
 
 
 def _is_integer(value: object) -> bool:
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    return type(value) is not bool and isinstance(value, (int, numbers.Integral))
 
 
 def integer(value: Any, name: str, least: int, most: int | None = None) -> int:
@@ -48,7 +50,7 @@ def integer(value: Any, name: str, least: int, most: int | None = None) -> int:
 
 def flag(value: object, name: str) -> bool:
     """Check a truth value."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{name} must be True or False, got {reprlib.repr(value)}")
     return bool(value)
 
@@ -78,12 +80,60 @@ def probabilities(values: object, name: str = "p", *, strict: bool = False) -> F
     raise ValueError(f"{name} must be {allowed}, got {bad!r}{hint}")
 
 
+def number(value: object, name: str) -> float:
+    """Check one real number."""
+    array = as_float_array(value, name)
+    if array.ndim != 0:
+        raise TypeError(f"{name} must be one number, got {reprlib.repr(value)}")
+    return float(array)
+
+
 def confidence_level(value: object) -> float:
     """Check a confidence level."""
-    level = probabilities(value, "confidence_level", strict=True)
-    if level.ndim != 0:
-        raise TypeError(f"confidence_level must be one number, got {reprlib.repr(value)}")
-    return float(level)
+    return float(probabilities(number(value, "confidence_level"), "confidence_level", strict=True))
+
+
+def interpolation(value: object) -> str:
+    """Check the scale on which a cdf is interpolated."""
+    return choice(value, "interpolation", ("linear", "logit"))
+
+
+def ranks(k: object) -> RealArray:
+    """Check a rank or an array of them. Only the core knows how many values there are."""
+    array = as_real_array(k, "k")
+    if array.size and (
+        array.dtype.kind not in "iu" or (array.dtype.kind == "u" and array.max() >= 2**63)
+    ):
+        if array.dtype.kind != "b" and abs(array).max() >= 2**63:
+            raise ValueError(f"k must be less than the number of values, got {reprlib.repr(k)}")
+        raise TypeError(f"k must be an integer or an array of integers, got {reprlib.repr(k)}")
+    return array.astype(np.int64, order="C")
+
+
+def axes(axis: object, ndim: int) -> tuple[int, ...]:
+    """Check an axis or a tuple of them, and give them counted from 0. None is all of them."""
+    if axis is None:
+        return tuple(range(ndim))
+    given = axis if isinstance(axis, tuple | list) else (axis,)
+    if ndim == 0 and given:
+        raise ValueError(f"axis must be None for a single number, got {reprlib.repr(axis)}")
+    checked = tuple(integer(one, "axis", -ndim, ndim - 1) % ndim for one in given)
+    if len(set(checked)) < len(checked):
+        raise ValueError(f"axis must name each axis once, got {axis}")
+    return checked
+
+
+def workers(value: Any) -> int:
+    """Check a number of threads, where -1 is all cores."""
+    if _is_integer(value) and value == -1:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if _is_integer(value) and value >= 1:
+        return min(int(value), 1024)
+    error = ValueError if _is_integer(value) else TypeError
+    raise error(
+        f"workers must be a positive integer, or -1 for all cores; got {reprlib.repr(value)}"
+    )
 
 
 def alternative(value: object) -> str:
@@ -96,12 +146,12 @@ def quantile_method(method: object, *, weighted: bool) -> int:
     if method is None:
         return INVERTED_CDF if weighted else LINEAR
     if _is_integer(method):
-        number = integer(method, "method", 1, 9)
+        code = integer(method, "method", 1, 9)
     else:
-        number = QUANTILE_METHODS.index(choice(method, "method", QUANTILE_METHODS)) + 1
-    if weighted and number != INVERTED_CDF:
+        code = QUANTILE_METHODS.index(choice(method, "method", QUANTILE_METHODS)) + 1
+    if weighted and code != INVERTED_CDF:
         raise ValueError(f"with weights, method must be 'inverted_cdf' or None, got {method!r}")
-    return number
+    return code
 
 
 def shape(size: object) -> tuple[int, ...]:

@@ -127,7 +127,9 @@ def check_dtype(dtype: np.dtype[Any], name: str) -> None:
 
 def as_real_array(values: object, name: str) -> RealArray:
     """Give an array of a real dtype, without a copy where NumPy needs none."""
-    if type(values) is not np.ndarray and isinstance(values, np.ma.MaskedArray):
+    if type(values) is np.ndarray and values.dtype.kind in "fiub":
+        return values
+    if isinstance(values, np.ndarray) and isinstance(values, np.ma.MaskedArray):
         check_dtype(values.dtype, name)
         if np.ma.is_masked(values):
             return as_real_array(np.where(values.mask, np.nan, values.data), name)
@@ -149,10 +151,9 @@ def as_float_array(values: object, name: str) -> FloatArray:
     """Give a float64 array that the core can read."""
     if type(values) is float:
         return np.array(values)
-    array = values if type(values) is np.ndarray else as_real_array(values, name)
+    array = as_real_array(values, name)
     if array.dtype is _FLOAT64 and (flags := array.flags).c_contiguous and flags.aligned:
         return array
-    array = as_real_array(array, name)
     try:
         with np.errstate(over="raise", under="ignore", invalid="ignore"):
             return array.astype(np.float64, order="C", copy=not array.flags.aligned)

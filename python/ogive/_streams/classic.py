@@ -75,7 +75,7 @@ class ClassicIQAgent(Agent):
         self._native = _core.ClassicIQAgent(
             None if probabilities is None else _grid(probabilities),
             _checks.integer(buffer_size, "buffer_size", 1, _core.ClassicIQAgent.MAX_BUFFER_SIZE),
-            _checks.choice(interpolation, "interpolation", ("linear", "logit")) == "logit",
+            _checks.interpolation(interpolation) == "logit",
             _checks.omits_nan(nan_policy),
         )
 

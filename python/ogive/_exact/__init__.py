@@ -1,0 +1,1 @@
+"""Exact quantiles of data in memory."""
