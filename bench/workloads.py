@@ -79,6 +79,18 @@ OFF_GRID: dict[str, Maker] = {
     "5000 atoms": lambda rng, n: rng.choice(rng.normal(size=5000), n),
 }
 
+# Orders that trouble a quickselect.
+PATTERNS: dict[str, Maker] = {
+    "random": lambda rng, n: rng.normal(0, 1000, n),
+    "sorted": lambda rng, n: np.arange(n) - 5.0,
+    "reversed": lambda rng, n: 5.0 - np.arange(n),
+    "constant": lambda rng, n: np.full(n, 3.0),
+    "few-valued": lambda rng, n: rng.integers(-2, 3, n).astype(float),
+    "organ pipe": lambda rng, n: np.minimum(np.arange(n), np.arange(n)[::-1]).astype(float),
+    "periodic": lambda rng, n: np.arange(n) % 16.0,
+    "nearly sorted": lambda rng, n: np.arange(n) + rng.normal(0, 3, n),
+}
+
 
 def hard_streams(n: int, seed: int = 11) -> Iterator[tuple[str, np.ndarray]]:
     for name, make in (HARD | ROUNDED | OFF_GRID).items():

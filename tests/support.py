@@ -62,16 +62,21 @@ MINUTES = np.repeat(
     [1, 2, 4, 4, 2, 2, 5, 4, 2, 1, 1, 2, 3, 2, 2, 1, 3, 1, 1, 1, 2, 1, 2, 2],
 )
 
-PATTERNS = {
-    "random": lambda rng, n: rng.normal(0, 1000, n),
-    "sorted": lambda rng, n: np.arange(n) - 5.0,
-    "reversed": lambda rng, n: 5.0 - np.arange(n),
-    "constant": lambda rng, n: np.full(n, 3.0),
-    "few-valued": lambda rng, n: rng.integers(-2, 3, n).astype(float),
-    "organ pipe": lambda rng, n: np.minimum(np.arange(n), np.arange(n)[::-1]).astype(float),
-    "periodic": lambda rng, n: np.arange(n) % 16.0,
-    "nearly sorted": lambda rng, n: np.arange(n) + rng.normal(0, 3, n),
-}
+# Inputs that other libraries get wrong: values, p, method and the right quantile.
+KNOWN_FAULTS = [
+    ([1, 2, np.inf], 0.5, None, 2),
+    ([1, 2, np.inf], 0.75, None, np.inf),
+    ([-np.inf, 1, 2], 0.25, None, -np.inf),
+    ([np.inf] * 3, 0.3, None, np.inf),
+    (range(1, 26), 0.28, "inverted_cdf", 7),
+    (range(1, 26), 0.28, "averaged_inverted_cdf", 7.5),
+    (range(26), 0.28, "higher", 7),
+    (np.array([-100, 100], np.int8), 0.5, None, 0),
+    ([10, 20, 30, 40, 50], 0.5, "closest_observation", 20),
+    (([0] * 7 + [1] * 3) * 1000, 0.69, None, 0),
+    ([1e100, 2e100, 3e100], 0, None, 1e100),
+    ([-1.7e308, 1.7e308], 0.5, None, 0),
+]
 
 
 def filled(values, kind=og.IQAgent, **settings):

@@ -27,6 +27,12 @@ for _, x in workloads.hard_streams(100_000):
     agents[0].add(x[:20_000], weights=np.arange(20_000) % 7 / 3)
     agents[0].merge(agents[1])
     digest.update(agents[0].to_bytes())
+    long = np.tile(x, 3)
+    for result in (
+        og.quantile(long, 0.01), og.quantile(long, p), og.median(x.reshape(-1, 100), 1),
+        og.partition(x, [5, 50_000]), og.partition(x.reshape(-1, 50), 7),
+    ):
+        digest.update(result.tobytes())
 print(digest.hexdigest())
 """
 

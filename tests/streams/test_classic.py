@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 from scipy import optimize, special
-from support import GRID, PATTERNS, filled, never_decreases
-from workloads import SHARED, merged
+from support import GRID, filled, never_decreases
+from workloads import PATTERNS, SHARED, merged
 
 import ogive as og
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from support import GRID, METHODS, MINUTES, PATTERNS, filled, never_decreases
-from workloads import merged
+from support import GRID, KNOWN_FAULTS, METHODS, MINUTES, filled, never_decreases
+from workloads import PATTERNS, merged
 
 import ogive as og
 
@@ -57,23 +57,7 @@ def test_worked_values():
     assert agent.quantile([0.048, 0.1]) == pytest.approx([26.4, 30])
 
 
-@pytest.mark.parametrize(
-    ("values", "p", "method", "expected"),
-    [
-        ([1, 2, np.inf], 0.5, None, 2),
-        ([1, 2, np.inf], 0.75, None, np.inf),
-        ([-np.inf, 1, 2], 0.25, None, -np.inf),
-        ([np.inf] * 3, 0.3, None, np.inf),
-        (range(1, 26), 0.28, "inverted_cdf", 7),
-        (range(1, 26), 0.28, "averaged_inverted_cdf", 7.5),
-        (range(26), 0.28, "higher", 7),
-        (np.array([-100, 100], np.int8), 0.5, None, 0),
-        ([10, 20, 30, 40, 50], 0.5, "closest_observation", 20),
-        (([0] * 7 + [1] * 3) * 1000, 0.69, None, 0),
-        ([1e100, 2e100, 3e100], 0, None, 1e100),
-        ([-1.7e308, 1.7e308], 0.5, None, 0),
-    ],
-)
+@pytest.mark.parametrize(("values", "p", "method", "expected"), KNOWN_FAULTS)
 def test_known_faults_of_other_libraries(values, p, method, expected):
     assert filled(values).quantile(p, method=method) == expected
 
