@@ -61,6 +61,21 @@ Summary outline_of(std::span<const T> sorted) {
     return outline;
 }
 
+/// Whether the ties at the ranks make up so much of a sorted sample that gathering them gains
+/// nothing.
+template <class T>
+bool mostly_tied_at(std::span<const T> sorted, std::span<const std::size_t> ranks, std::size_t n) {
+    std::size_t tied = 0;
+    auto passed = sorted.begin();
+    for (const std::size_t rank : ranks) {
+        const T value = sorted[static_cast<std::size_t>(std::uint64_t{rank} * sorted.size() / n)];
+        const auto [first, last] = std::equal_range(passed, sorted.end(), value);
+        if (last - first > 1) tied += static_cast<std::size_t>(last - first);
+        passed = last;
+    }
+    return tied > sorted.size() / 3;
+}
+
 }  // namespace
 
 template <class T>
@@ -159,6 +174,7 @@ template <class T>
 auto RowSelector<T>::by_histogram(std::span<T> sample, const Workers& workers) -> Count {
     const auto& kernel = kernels::order<T>();
     kernel.sort(sample.data(), sample.size(), {});
+    if (mostly_tied_at<T>(sample, plan_(rows_.length()), rows_.length())) return std::nullopt;
     const kernels::BucketMap map = fit_bucket_map(outline_of<T>(sample), kBuckets);
     const std::size_t buckets = bucket_count(map);  // and one more for NaN
 

@@ -86,10 +86,11 @@ bool IQAgent::revision_due() const {
                       detail::kEarlyMost * root);
 }
 
-// Grows by doubling, so that a young agent is small, but never past the capacity.
+// A young agent stays small, and no buffer grows past the capacity.
 void IQAgent::reserve(std::size_t more) {
     const std::size_t needed = buffer_.size() + more;
-    const std::size_t length = std::max(needed, std::min(2 * needed, buffer_capacity()));
+    const std::size_t length =
+        std::max(needed, std::min(needed < kPeriod ? 2 * needed : 8 * needed, buffer_capacity()));
     if (needed > buffer_.capacity()) buffer_.reserve(length);
     if (tally_.weighted && needed > buffer_weights_.capacity()) buffer_weights_.reserve(length);
 }
