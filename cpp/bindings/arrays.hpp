@@ -16,15 +16,19 @@ bool holds(py::handle array) {
 }
 
 template <class T>
+bool is_readable(py::handle object) {
+    if (!holds<T>(object)) return false;
+    const auto array = py::reinterpret_borrow<py::array>(object);
+    return array.size() == 0 || reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0;
+}
+
+template <class T>
 std::span<const T> span_of(py::handle object) {
-    if (holds<T>(object)) {
-        const auto array = py::reinterpret_borrow<py::array>(object);
-        const auto n = static_cast<std::size_t>(array.size());
-        if (n == 0 || reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0) {
-            return {static_cast<const T*>(array.data()), n};
-        }
+    if (!is_readable<T>(object)) {
+        throw py::type_error("expected an aligned, contiguous array of a native type");
     }
-    throw py::type_error("expected an aligned, contiguous array of a native type");
+    const auto array = py::reinterpret_borrow<py::array>(object);
+    return {static_cast<const T*>(array.data()), static_cast<std::size_t>(array.size())};
 }
 
 inline py::array_t<double> shaped_like(const py::array& array) {

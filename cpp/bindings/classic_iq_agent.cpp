@@ -4,16 +4,14 @@
 #include "stream.hpp"
 
 namespace ogive::bindings {
-namespace {
 
-/// Each full buffer costs a pass over the grid.
-std::size_t stride(const ClassicIQAgent& agent) {
+// Each full buffer costs a pass over the grid.
+template <>
+std::size_t stride_of(const ClassicIQAgent& agent) {
     const std::size_t buffers = 262144 / agent.grid_size() + 1;
     return std::min<std::size_t>(65536,
                                  buffers * std::min<std::size_t>(agent.buffer_size(), 65536));
 }
-
-}  // namespace
 
 void bind_classic_iq_agent(py::module_& module) {
     using Self = Stream<ClassicIQAgent>;
@@ -28,7 +26,7 @@ void bind_classic_iq_agent(py::module_& module) {
             return map_array(x, [&](double value) { return self.cdf(value); });
         });
 
-    auto agent = bind_stream<ClassicIQAgent>(module, "ClassicIQAgent", stride);
+    auto agent = bind_stream<ClassicIQAgent>(module, "ClassicIQAgent");
     agent.attr("MAX_BUFFER_SIZE") = ClassicIQAgent::kMaxBufferSize;
     agent
         .def(py::init(

@@ -4,6 +4,12 @@
 #include "stream.hpp"
 
 namespace ogive::bindings {
+
+template <>
+std::size_t stride_of(const HeapSelect&) {
+    return 1 << 20;
+}
+
 namespace {
 
 using Self = Stream<HeapSelect>;
@@ -18,8 +24,7 @@ std::shared_ptr<const std::vector<double>> ranking_of(const Self& self) {
 }  // namespace
 
 void bind_heap_select(py::module_& module) {
-    auto heap = bind_stream<HeapSelect>(module, "HeapSelect",
-                                        [](const HeapSelect&) -> std::size_t { return 1 << 20; });
+    auto heap = bind_stream<HeapSelect>(module, "HeapSelect");
     heap.attr("MAX_SIZE") = HeapSelect::kMaxSize;
     heap.def(py::init([](std::size_t m, bool largest, bool omit_nan) {
             return make_stream(HeapSelect(m, largest, nan_policy_of(omit_nan)));

@@ -1,7 +1,7 @@
-// `add` for one Python number, with no Python frame and none of pybind11's dispatch.
+// `add` for the commonest input, with no Python frame and none of pybind11's dispatch.
 //
 // Inlet is the base of the Python stream classes. It holds their native object as `_native`. Its
-// `add` takes a lone float or int itself, and passes every other call to the method `_add`.
+// `add` takes a lone number or a plain float64 array itself, and passes every other call to `_add`.
 #include <deque>
 #include <string>
 
@@ -44,13 +44,22 @@ bool read_number(PyObject* object, double& value) {
     return overflow == 0;
 }
 
+PyTypeObject* ndarray_type = nullptr;  // set once, and kept alive by NumPy
+
+bool is_plain_array(PyObject* object) {
+    return Py_IS_TYPE(object, ndarray_type) && is_readable<double>(object);
+}
+
 PyObject* add(PyObject* self, PyObject* const* args, Py_ssize_t n_args, PyObject* keywords) {
     const Inlet& inlet = as_inlet(self);
     double value = 0;
-    if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr &&
-        read_number(args[0], value)) {
+    if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr) {
         const auto keep_alive = py::reinterpret_borrow<py::object>(inlet.native);
-        return succeeds([&] { inlet.sink->add_one(value); }) ? Py_NewRef(Py_None) : nullptr;
+        const auto pass_on = [](auto&& call) {
+            return succeeds(call) ? Py_NewRef(Py_None) : nullptr;
+        };
+        if (read_number(args[0], value)) return pass_on([&] { inlet.sink->add_one(value); });
+        if (is_plain_array(args[0])) return pass_on([&] { inlet.sink->add_array(args[0]); });
     }
     PyObject* method = PyObject_GetAttrString(self, "_add");
     if (method == nullptr) return nullptr;
@@ -110,6 +119,7 @@ py::object make_add(PyTypeObject* owner, std::string doc) {
 }  // namespace
 
 void bind_inlet(py::module_& module) {
+    ndarray_type = Py_TYPE(py::array_t<double>(0).ptr());
     py::class_<Sink>(module, "Sink");
     const py::object inlet = make_inlet_type();
     module.attr("Inlet") = inlet;

@@ -4,6 +4,12 @@
 #include "stream.hpp"
 
 namespace ogive::bindings {
+
+template <>
+std::size_t stride_of(const IQAgent&) {
+    return 65536;
+}
+
 namespace {
 
 void bind_distribution(py::module_& module) {
@@ -39,8 +45,7 @@ void bind_distribution(py::module_& module) {
 void bind_iq_agent(py::module_& module) {
     using Self = Stream<IQAgent>;
     bind_distribution(module);
-    auto agent = bind_stream<IQAgent>(module, "IQAgent",
-                                      [](const IQAgent&) -> std::size_t { return 65536; });
+    auto agent = bind_stream<IQAgent>(module, "IQAgent");
     agent.attr("MIN_SIZE") = IQAgent::kMinSize;
     agent.attr("MAX_SIZE") = IQAgent::kMaxSize;
     agent

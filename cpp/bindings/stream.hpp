@@ -10,44 +10,16 @@
 
 namespace ogive::bindings {
 
-/// Takes one value at a time from the native `add` of inlet.cpp.
+/// What the native `add` of inlet.cpp passes values to.
 struct Sink {
     virtual ~Sink() = default;
     virtual void add_one(double value) = 0;
+    virtual void add_array(py::handle values) = 0;
 };
 
-/// Lone values are staged under the GIL alone, and go in together on the vector path. That is
-/// unseen, since no summary depends on how its stream is cut. Whatever could be refused goes in at
-/// once.
+/// The number of values that a summary surely adds in well under a second. Each binding defines it.
 template <class T>
-class Stream final : public Sink, public Shared<T> {
-public:
-    using Shared<T>::Shared;
-
-    void add_one(double value) override {
-        if (!std::isfinite(value) || this->has_writer() || staged_.size() == kMostStaged) {
-            this->change([=](T& summary) { summary.add(value); });
-        } else {
-            staged_.push_back(value);
-        }
-    }
-
-private:
-    static constexpr std::size_t kMostStaged = 512;
-
-    void catch_up(T& summary) const override {
-        if (!staged_.empty()) summary.add(std::span<const double>(std::exchange(staged_, {})));
-    }
-
-    mutable std::vector<double> staged_;
-};
-
-template <class T>
-std::unique_ptr<Stream<T>> make_stream(T summary) {
-    return std::make_unique<Stream<T>>(std::move(summary));
-}
-
-inline NanPolicy nan_policy_of(bool omit) { return omit ? NanPolicy::omit : NanPolicy::raise; }
+std::size_t stride_of(const T& summary);
 
 /// Calls body(n, add) for a block of values and its weights or None, where add(summary, start,
 /// length) adds a part of the block.
@@ -69,29 +41,64 @@ void with_block(py::handle values, py::handle weights, Body&& body) {
     }
 }
 
-/// `stride` gives the number of values that a summary surely adds in well under a second.
+template <class T, class Add>
+void add_slowly(T& draft, std::size_t n, const Add& add) {
+    in_strides(n, stride_of(draft),
+               [&](std::size_t start, std::size_t length) { add(draft, start, length); });
+}
+
+/// Lone values are staged under the GIL alone, and go in together on the vector path. That is
+/// unseen, since no summary depends on how its stream is cut. Whatever could be refused goes in at
+/// once.
 template <class T>
-auto bind_stream(py::module_& module, const char* name, std::size_t (*stride)(const T&)) {
+class Stream final : public Sink, public Shared<T> {
+public:
+    using Shared<T>::Shared;
+
+    void add_one(double value) override {
+        if (!std::isfinite(value) || this->has_writer() || staged_.size() == kMostStaged) {
+            this->change([=](T& summary) { summary.add(value); });
+        } else {
+            staged_.push_back(value);
+        }
+    }
+
+    void add_array(py::handle values) override {
+        with_block<T>(values, py::none(), [&](std::size_t n, const auto& add) {
+            if (n > this->read(stride_of<T>)) {
+                return this->transact([&](T& draft) { add_slowly(draft, n, add); });
+            }
+            this->change([&](T& summary) {
+                without_gil_if(n >= kWorthReleasing, [&] { add(summary, 0, n); });
+            });
+        });
+    }
+
+private:
+    static constexpr std::size_t kMostStaged = 512;
+
+    void catch_up(T& summary) const override {
+        if (!staged_.empty()) summary.add(std::span<const double>(std::exchange(staged_, {})));
+    }
+
+    mutable std::vector<double> staged_;
+};
+
+template <class T>
+std::unique_ptr<Stream<T>> make_stream(T summary) {
+    return std::make_unique<Stream<T>>(std::move(summary));
+}
+
+inline NanPolicy nan_policy_of(bool omit) { return omit ? NanPolicy::omit : NanPolicy::raise; }
+
+template <class T>
+auto bind_stream(py::module_& module, const char* name) {
     using Self = Stream<T>;
-    const auto add_slowly = [stride](T& draft, std::size_t n, const auto& add) {
-        in_strides(n, stride(draft),
-                   [&](std::size_t start, std::size_t length) { add(draft, start, length); });
-    };
     const auto intake = [](const Self& self) {
         return self.read([](const T& summary) { return summary.intake(); });
     };
     return py::class_<Self, Sink>(module, name)
-        .def("add_array",
-             [=](Self& self, py::handle values) {
-                 with_block<T>(values, py::none(), [&](std::size_t n, const auto& add) {
-                     if (n > self.read(stride)) {
-                         return self.transact([&](T& draft) { add_slowly(draft, n, add); });
-                     }
-                     self.change([&](T& summary) {
-                         without_gil_if(n >= kWorthReleasing, [&] { add(summary, 0, n); });
-                     });
-                 });
-             })
+        .def("add_array", &Self::add_array)
         .def("add_blocks",
              [=](Self& self, const py::iterable& blocks) {
                  self.transact([&](T& draft) {
