@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_rules(module);
     bindings::bind_exact(module);
     bindings::bind_inlet(module);
+    bindings::bind_resampling(module);
     bindings::bind_heap_select(module);
     bindings::bind_iq_agent(module);
     bindings::bind_classic_iq_agent(module);

@@ -14,6 +14,16 @@ void bind_rules(py::module_& module) {
     module.def("interpolate", py::vectorize(interpolate));
     module.def("share_of_way", py::vectorize(share_of_way));
     module.def("weighted_target", py::vectorize(weighted_target));
+    module.def("snap_rank", py::vectorize(snap_rank));
+    module.def("quantile_positions", [](std::uint64_t n, const py::array& p, int method) {
+        const auto position = [=](double x) {
+            return quantile_position(n, x, QuantileMethod{method});
+        };
+        const auto index =
+            map_array(p, [&](double x) { return static_cast<double>(position(x).index); });
+        return py::make_tuple(py::array_t<std::int64_t>(index),
+                              map_array(p, [&](double x) { return position(x).share; }));
+    });
     module.def("cumulate_weights", [](py::handle weights) {
         const auto given = span_of<double>(weights);
         py::array_t<double> sums(std::ssize(given), given.data());

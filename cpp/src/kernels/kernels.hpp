@@ -87,6 +87,9 @@ struct StreamKernels {
     std::size_t (*keep_below)(const T* values, std::size_t n, T threshold, T* to);
 };
 
+inline constexpr std::size_t kRandomLanes = 8;
+inline constexpr std::size_t kMostDrawRounds = 32;
+
 struct Kernels {
     OrderKernels<double> order_f64;
     OrderKernels<float> order_f32;
@@ -94,6 +97,8 @@ struct Kernels {
     OrderKernels<std::int32_t> order_i32;
     StreamKernels<double> stream_f64;
     StreamKernels<float> stream_f32;
+    bool (*draw_below)(std::uint64_t* state, std::uint32_t bound, std::size_t rounds,
+                       std::uint32_t* out);
 };
 
 extern const Kernels kBaseline;

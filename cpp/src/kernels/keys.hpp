@@ -1,4 +1,4 @@
-// The kernels' monotone maps, for code outside the kernels.
+// The kernels' scalar pieces, for code outside the kernels.
 #pragma once
 
 #include "prelude.hpp"
@@ -9,6 +9,7 @@ namespace {
 // clang-format off
 #include "common.inl"
 #include "bucket.inl"
+#include "xoshiro.inl"
 // clang-format on
 
 }  // namespace

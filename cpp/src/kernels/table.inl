@@ -10,6 +10,8 @@
 #include "select.inl"
 #include "filter.inl"
 #include "histogram.inl"
+#include "xoshiro.inl"
+#include "draw.inl"
 // clang-format on
 
 template <class T>
@@ -21,5 +23,6 @@ template <class T>
 constexpr StreamKernels<T> kStream = {count<T>, copy_if_outside<T>, all_finite<T>,
                                       keep_beyond<true, T>, keep_beyond<false, T>};
 
-constexpr Kernels kTable = {kOrder<double>,       kOrder<float>,   kOrder<std::int64_t>,
-                            kOrder<std::int32_t>, kStream<double>, kStream<float>};
+constexpr Kernels kTable = {
+    kOrder<double>, kOrder<float>, kOrder<std::int64_t>, kOrder<std::int32_t>, kStream<double>,
+    kStream<float>, draw_below};

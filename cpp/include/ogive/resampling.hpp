@@ -1,0 +1,44 @@
+// The bootstrap's loops. Every native statistic is a function of what one of them gives, and none
+// but the first holds a resample in memory.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "ogive/design.hpp"
+#include "ogive/workers.hpp"
+
+namespace ogive {
+
+/// Replicates `first` to `first + count - 1` of a design. Each call writes one row of `out` for
+/// each replicate, and throws std::invalid_argument for an argument that does not fit the design.
+struct Resamples {
+    const Design& design;
+    std::uint64_t key;
+    std::uint64_t first;
+    std::size_t count;
+    Workers workers;
+
+    /// The rows drawn.
+    void rows(std::int64_t* out) const;
+
+    /// The sum of each column of a C-ordered matrix over the rows drawn.
+    void sums(std::span<const double> matrix, double* out) const;
+
+    /// For a plain design: the rows at increasing `ranks`, from 0, were the rows drawn sorted. The
+    /// k-th least of n uniforms is a ratio of gamma variates, so this takes O(1) a rank.
+    void ranked_rows(std::span<const std::int64_t> ranks, std::int64_t* out) const;
+
+    /// Row i has the value levels[codes[i]], and the levels increase. For each of the increasing
+    /// `ranks` it writes three numbers: the code there, and the count and sum of greater values.
+    void tails(std::span<const std::int64_t> codes, std::span<const double> levels,
+               std::span<const std::int64_t> ranks, double* out) const;
+
+    /// codes[i] is twice the rank of row i's time among n_times, plus 1 if it is censored. For each
+    /// of the decreasing `targets` it writes the first time at which the Kaplan-Meier survival is
+    /// at most that, or n_times if there is none.
+    void survival_times(std::span<const std::int64_t> codes, std::size_t n_times,
+                        std::span<const double> targets, std::int64_t* out) const;
+};
+
+}  // namespace ogive
