@@ -11,11 +11,6 @@ from ogive._input import FloatArray
 from ogive._results import Interval, unwrap, warn
 
 
-def tail_probability(confidence_level: float, alternative: str, n_intervals: int = 1) -> float:
-    """Give the chance allowed for each finite end to miss, with Bonferroni's correction."""
-    return (1 - confidence_level) / (2 if alternative == "two-sided" else 1) / max(n_intervals, 1)
-
-
 def _end_rank(n: int, p: FloatArray, tail: float, *, upper: bool) -> FloatArray:
     from scipy import stats  # slow to import
 

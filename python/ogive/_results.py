@@ -61,6 +61,12 @@ def _brief(value: object) -> str:
     return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
+def _same(a: Any, b: Any) -> bool:
+    if a is None or b is None or isinstance(a, str):
+        return type(a) is type(b) and a == b
+    return np.array_equal(a, b, equal_nan=True)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Estimate:
     """An estimate with its error bars. What a method does not give is None.
@@ -105,6 +111,5 @@ class Estimate:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        return all(
-            np.array_equal(getattr(self, f.name), getattr(other, f.name)) for f in fields(self)
-        )
+        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self) if f.compare)
+        return all(_same(a, b) for a, b in pairs)

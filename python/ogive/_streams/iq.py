@@ -10,7 +10,8 @@ import numpy as np
 from ogive import _checks, _core
 from ogive._blocks import weighted_blocks
 from ogive._input import FloatArray
-from ogive._order_interval import order_interval, tail_probability
+from ogive._level import Level
+from ogive._order_interval import order_interval
 from ogive._results import Estimate, Interval, Values, unwrap, warn
 from ogive._streams.agent import Agent
 from ogive._streams.base import native_add
@@ -197,16 +198,14 @@ class IQAgent(Agent):
         from scipy.special import ndtri  # slow to import
 
         p = _checks.probabilities(p, strict=True)
-        level = _checks.confidence_level(confidence_level)
-        alternative = _checks.alternative(alternative)
-        n_intervals = p.size if _checks.flag(simultaneous, "simultaneous") else 1
+        level = Level.checked(confidence_level, alternative, simultaneous)
         law = self._native.distribution()
         if law.weighted:
             raise ValueError(
                 "interval needs i.i.d. values without weights, but this agent was given weights; "
                 "bounds still applies"
             )
-        tail = tail_probability(level, alternative, n_intervals)
+        tail = level.tail(p.size)
         z = max(-float(ndtri(tail)), 0.0)
         center = law.count * p
 
@@ -215,8 +214,8 @@ class IQAgent(Agent):
 
         return Estimate(
             estimate=unwrap(law.quantile(p, _checks.INVERTED_CDF)),
-            confidence_interval=order_interval(law.count, p, tail, alternative, value_at),
-            confidence_level=level,
+            confidence_interval=order_interval(law.count, p, tail, level.alternative, value_at),
+            confidence_level=level.confidence,
             method="order",
             n=law.count,
         )

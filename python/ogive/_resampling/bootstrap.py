@@ -1,0 +1,197 @@
+"""`bootstrap`, and what it shares with the parametric one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray
+from ogive._level import Level
+from ogive._progress import progress_bar
+from ogive._resampling.binding import make_problem
+from ogive._resampling.callables import BATCH_VALUES, in_batches
+from ogive._resampling.design import Design, Draws, new_key
+from ogive._resampling.ends import METHODS
+from ogive._resampling.influence import Influence
+from ogive._resampling.problem import Problem
+from ogive._resampling.result import BootstrapResult, Ingredients, summarise
+
+INNER_RESAMPLES = 100  # for the standard error of a quantile on each replicate
+
+
+def _standard_error(
+    problem: Problem, designs: Sequence[Design], key: int, number: int
+) -> FloatArray:
+    """Estimate it by the jackknife, or where that fails by a bootstrap with its own streams."""
+    if not problem.is_quantile:
+        return Influence(problem, designs).standard_error()
+    first = number * INNER_RESAMPLES
+    draws = [Draws(design, key ^ j, first, INNER_RESAMPLES) for j, design in enumerate(designs)]
+    with np.errstate(all="ignore"):
+        return np.asarray(problem.less_estimate(problem.replicates(draws)).std(axis=-1, ddof=1))
+
+
+class Run:
+    """The checked options of a bootstrap, and its course from replicates to result."""
+
+    def __init__(
+        self,
+        n_resamples: object,
+        method: object,
+        level: Level,
+        rng: object,
+        workers: object,
+        progress: object,
+    ) -> None:
+        self.count = _checks.integer(n_resamples, "n_resamples", 2, 2**40)
+        self.method = _checks.choice(method, "method", METHODS)
+        self.level = level
+        self.workers = _checks.workers(workers)
+        self.progress = _checks.flag(progress, "progress")
+        self.rng = _checks.generator(rng)
+
+    def _gather(self, batch: int, make: Callable[[int, int], FloatArray]) -> FloatArray:
+        step = self.count
+        if self.progress:  # whole batches, so that the bar changes no bit
+            step = batch * max(self.count // (50 * batch), self.workers)
+        with progress_bar(self.count, "resamples", shown=self.progress) as advance:
+
+            def make_and_show(first: int, count: int) -> FloatArray:
+                values = make(first, count)
+                advance(count)
+                return values
+
+            return in_batches(self.count, step, 1, make_and_show)
+
+    def result(
+        self,
+        problem: Problem,
+        designs: Sequence[Design],
+        resampled: Callable[[int, int], Sequence[Problem]],
+        replicates: Callable[[int, int], FloatArray] | None = None,
+    ) -> BootstrapResult:
+        """Both functions take a first replicate and a count; `replicates` is a quicker way."""
+        batch = max(BATCH_VALUES // sum(problem.sizes), 1)
+        studentized = self.method == "studentized"
+        key = new_key(self.rng) if studentized else 0
+
+        def evaluate(first: int, count: int) -> FloatArray:
+            values = []
+            for number, one in enumerate(resampled(first, count), first + 1):
+                errors = [_standard_error(one, designs, key, number)] if studentized else []
+                values.append(np.stack([one.estimate, *errors]))
+            return np.stack(values, axis=-1)
+
+        def one_by_one(first: int, count: int) -> FloatArray:
+            return in_batches(count, batch, self.workers, lambda at, n: evaluate(first + at, n))
+
+        if replicates is not None and not studentized:
+            parts = Ingredients(
+                problem.estimate, self._gather(batch, replicates), sum(problem.sizes), None
+            )
+        else:
+            values, *errors = self._gather(batch, one_by_one)
+            parts = Ingredients(problem.estimate, values, sum(problem.sizes), None)
+            if studentized:
+                parts.standard_error = _standard_error(problem, designs, key, 0)
+                parts.replicate_errors = errors[0]
+
+        if self.method == "bca" or (problem.leaves_out_rows_quickly and designs[0].block_size == 1):
+            parts.acceleration = Influence(problem, designs).acceleration()
+        else:  # only if asked for, from a copy that the user cannot change meanwhile
+            copy = problem.on_rows([np.arange(n) for n in problem.sizes])
+            parts.acceleration = lambda: Influence(copy, designs).acceleration()
+        return summarise(parts, self.method, self.level)
+
+
+def bootstrap(
+    data: Any,
+    statistic: Callable[..., Any],
+    *,
+    n_resamples: int = 9999,
+    method: str = "bca",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    paired: bool = False,
+    strata: Any = None,
+    block_size: int | None = None,
+    block: str = "circular",
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+    rng: Any = None,
+    workers: int = 1,
+    progress: bool = False,
+) -> BootstrapResult:
+    """Estimate a statistic's bias, standard error and confidence interval by resampling.
+
+    Parameters
+    ----------
+    data : array_like, data frame, or tuple of them
+        One sample whose rows are observations, or a tuple of samples.
+    statistic : callable
+        One of `ogive.stats`, or any function of one argument a sample that gives a number or an
+        array. NumPy's `mean`, `median`, `var` and `std` run natively. A function with an `axis`
+        parameter is called on batches of 1-D samples, with ``axis=-1``.
+    n_resamples : int, default 9999
+    method : {"bca", "percentile", "basic", "pivot", "normal", "studentized"}, default "bca"
+    confidence_level : float, default 0.95
+    alternative : {"two-sided", "less", "greater"}
+        "less" makes the low end -inf, and "greater" the high end +inf.
+    paired : bool, default False
+        Whether the samples' rows go together. A native statistic of pairs implies it.
+    strata : array_like, optional
+        A label for each row; each stratum is resampled by itself. For independent samples, a tuple
+        of such arrays.
+    block_size : int, optional
+        Resample runs of this many rows, for a dependent series.
+    block : {"circular", "moving", "stationary", "nonoverlapping"}, default "circular"
+        With "stationary", lengths are geometric with mean `block_size`.
+    simultaneous : bool, default False
+        Make a vector statistic's intervals hold together, by Bonferroni's correction.
+    nan_policy : {"raise", "omit"}, default "raise"
+        "omit" leaves out each row that holds a NaN.
+    rng : None, int or numpy.random.Generator
+    workers : int, default 1
+        The number of threads, or -1 for all cores. It does not change the result.
+    progress : bool, default False
+
+    Returns
+    -------
+    BootstrapResult
+
+    References
+    ----------
+    Davison and Hinkley (1997), "Bootstrap Methods and their Application".
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).exponential(size=1000)
+    >>> result = og.bootstrap(x, og.stats.Median(), rng=1)
+    >>> np.round(result.confidence_interval, 1)
+    array([0.7, 0.8])
+    """
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    run = Run(n_resamples, method, level, rng, workers, progress)
+    problem, labels = make_problem(data, statistic, paired, nan_policy, strata)
+    designs = [
+        Design.checked(n, its, block_size, block)
+        for n, its in zip(problem.sizes, labels, strict=True)
+    ]
+    keys = [new_key(run.rng) for _ in designs]
+
+    def draws(first: int, count: int, threads: int) -> list[Draws]:
+        return [Draws(*pair, first, count, threads) for pair in zip(designs, keys, strict=True)]
+
+    def resampled(first: int, count: int) -> list[Problem]:
+        rows = [some.rows() for some in draws(first, count, 1)]
+        return [problem.on_rows(one) for one in zip(*rows, strict=True)]
+
+    return run.result(
+        problem,
+        designs,
+        resampled,
+        lambda first, count: problem.replicates(draws(first, count, run.workers)),
+    )

@@ -1,0 +1,109 @@
+"""Any Python function as a statistic."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ogive import _core
+from ogive._input import FloatArray, RealArray, as_float_array
+from ogive._resampling.data import Sample, take
+from ogive._resampling.design import Draws
+from ogive._resampling.problem import Problem
+
+BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
+
+
+def takes_axis(function: Callable[..., Any]) -> bool:
+    """Whether a function has a parameter `axis`."""
+    try:
+        return "axis" in inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return False
+
+
+def in_batches(
+    count: int, size: int, workers: int, make: Callable[[int, int], FloatArray]
+) -> FloatArray:
+    """Join make(start, length) along the last axis, in batches that `workers` cannot change."""
+    parts: list[Any] = [None] * -(-count // size)
+
+    def task(i: int) -> None:
+        parts[i] = make(i * size, min(size, count - i * size))
+
+    if workers > 1:
+        _core.run_tasks(len(parts), workers, task)
+    else:
+        for i in range(len(parts)):
+            task(i)
+    return np.concatenate(parts, axis=-1)
+
+
+class CallableProblem(Problem):
+    """The function only ever sees copies, so it may change its arguments."""
+
+    def __init__(self, function: Callable[..., Any], has_axis: bool, samples: Sequence[Sample]):
+        super().__init__(samples, lambda others: CallableProblem(function, has_axis, others))
+        self._function = function
+        self._batched = has_axis and all(
+            isinstance(table, np.ndarray) and table.ndim == 1
+            for sample in samples
+            for table in sample
+        )
+        self._batch = max(BATCH_VALUES // sum(self.sizes), 1)
+
+    def _call(self, rows: Sequence[RealArray]) -> FloatArray:
+        tables = [
+            take(table, some)
+            for sample, some in zip(self.samples, rows, strict=True)
+            for table in sample
+        ]
+        result = self._function(*tables, axis=-1) if self._batched else self._function(*tables)
+        return as_float_array(result, "the statistic's result")
+
+    def _estimate(self) -> FloatArray:
+        return self._call([np.arange(n) for n in self.sizes]).copy()
+
+    def _on_batch(self, rows: Sequence[RealArray]) -> FloatArray:
+        """Give the statistic on each row of the matrices of rows."""
+        shape, count = self.estimate.shape, len(rows[0])
+        if self._batched and count not in shape:  # else the batch's axis could not be told apart
+            values = self._call(rows)
+            if values.shape == (*shape, count):
+                return values.copy()
+            if values.shape == (count, *shape):
+                return np.moveaxis(values, 0, -1).copy()
+            raise ValueError(
+                f"statistic has an axis parameter, so on {count} samples it must give shape "
+                f"{(*shape, count)}; got {values.shape}"
+            )
+        values = np.empty((*shape, count))
+        for i in range(count):
+            value = self._call([some[i] for some in rows])
+            if value.shape != shape:
+                raise ValueError(f"statistic must always give shape {shape}, got {value.shape}")
+            values[..., i] = value
+        return values
+
+    def replicates(self, draws: Sequence[Draws]) -> FloatArray:
+        return in_batches(
+            draws[0].count,
+            self._batch,
+            draws[0].workers,
+            lambda start, count: self._on_batch([some.part(start, count).rows() for some in draws]),
+        )
+
+    def shifts(self, j: int, units: RealArray | None) -> FloatArray:
+        if units is not None:
+            return super().shifts(j, units)
+
+        def without(start: int, count: int) -> FloatArray:
+            rows = [np.broadcast_to(np.arange(n), (count, n)) for n in self.sizes]
+            kept = np.arange(self.sizes[j] - 1)
+            rows[j] = kept + (kept >= np.arange(start, start + count)[:, None])
+            return self._on_batch(rows)
+
+        return self.less_estimate(in_batches(self.sizes[j], self._batch, 1, without))

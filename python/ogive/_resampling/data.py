@@ -1,0 +1,101 @@
+"""Reading `data` as independent samples, each one or more tables whose rows go together."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ogive import _core
+from ogive._input import RealArray, as_real_array, is_column
+
+Table: TypeAlias = Any  # an array or a data frame
+Sample: TypeAlias = tuple[Table, ...]
+
+
+def _is_frame(table: object) -> bool:
+    return is_column(table) and len(getattr(table, "shape", ())) == 2
+
+
+def take(table: Table, rows: RealArray) -> Table:
+    """Copy some rows of a table."""
+    if isinstance(table, np.ndarray):
+        return table.take(rows, axis=0)
+    return table.take(rows) if hasattr(table, "take") else table[rows]
+
+
+def _missing_rows(table: Table) -> RealArray:
+    missing = np.zeros(len(table), bool)
+    if isinstance(table, np.ndarray):
+        if table.dtype.kind == "f":
+            missing = np.asarray(np.isnan(table).any(axis=tuple(range(1, table.ndim))))
+        return missing
+    for i in range(table.shape[1]):
+        column = (
+            table.iloc[:, i]
+            if hasattr(table, "iloc")
+            else table[:, i]
+            if hasattr(table, "to_series")
+            else table[i]
+        )
+        with contextlib.suppress(TypeError):  # text and dates are the statistic's business
+            missing |= _missing_rows(as_real_array(column, "data"))
+    return missing
+
+
+def _table(given: object) -> Table:
+    table: Table = given if _is_frame(given) else as_real_array(given, "data")
+    if len(table.shape) == 0:
+        raise TypeError(
+            f"data must be a sample or a tuple of samples, got the single number {table}; "
+            "pass one sample as a list or an array"
+        )
+    return table
+
+
+def _stratum_numbers(strata: Any, n: int) -> RealArray:
+    labels = np.asarray(strata)
+    if labels.shape != (n,):
+        raise ValueError(
+            f"strata must have one label for each of {n} rows, got shape {labels.shape}"
+        )
+    if labels.dtype.kind != "O":
+        return np.unique(labels, return_inverse=True)[1]
+    numbers: dict[object, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels])
+
+
+def read_samples(
+    data: object, *, paired: bool, omit_nan: bool, strata: object = None, least: int = 2
+) -> tuple[list[Sample], list[RealArray | None]]:
+    """Give the samples without the rows that hold a NaN, and each one's strata as numbers."""
+    tables = tuple(map(_table, data if isinstance(data, tuple) else (data,)))
+    if not tables:
+        raise ValueError("no data: data is an empty tuple")
+    lengths = [len(table) for table in tables]
+    if paired and len(set(lengths)) > 1:
+        raise ValueError(f"paired samples must have the same length, got lengths {lengths}")
+    given = [tables] if paired else [(table,) for table in tables]
+    if (
+        len(given) > 1
+        and strata is not None
+        and not (isinstance(strata, tuple) and len(strata) == len(given))
+    ):
+        raise ValueError("for independent samples, strata must be a tuple with labels for each")
+    all_strata = strata if len(given) > 1 and isinstance(strata, tuple) else (strata,) * len(given)
+
+    samples, numbers = [], []
+    for sample, its_strata in zip(given, all_strata, strict=True):
+        labels = None if its_strata is None else _stratum_numbers(its_strata, len(sample[0]))
+        if (missing := np.logical_or.reduce([_missing_rows(table) for table in sample])).any():
+            _core.admit_nan(omit_nan)
+            kept = np.flatnonzero(~missing)
+            sample = tuple(take(table, kept) for table in sample)
+            labels = None if labels is None else labels[kept]
+        if (n := len(sample[0])) < least:
+            cause = "too few rows" if n else "no data"
+            raise ValueError(f"{cause}: each sample of data needs at least {least}, got {n}")
+        samples.append(sample)
+        numbers.append(labels)
+    return samples, numbers

@@ -1,0 +1,116 @@
+"""How the rows of one sample are resampled, and which are left out together."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from ogive import _checks, _core
+from ogive._input import RealArray
+
+_SCHEMES = ("circular", "moving", "stationary", "nonoverlapping")  # the core's BlockScheme, from 1
+
+
+@dataclasses.dataclass(frozen=True)
+class Design:
+    """Strata and blocks. The core sees the rows in `order`, which puts each stratum together."""
+
+    sizes: RealArray
+    order: RealArray | None = None
+    scheme: int = 0
+    block_size: int = 1
+
+    @classmethod
+    def checked(
+        cls,
+        n: int,
+        labels: RealArray | None = None,
+        block_size: object = None,
+        block: object = "circular",
+    ) -> Design:
+        """Make a design from a user's options, given each row's stratum as a number."""
+        scheme = _SCHEMES.index(_checks.choice(block, "block", _SCHEMES)) + 1
+        design = cls(np.array([n], np.int64))
+        if labels is not None:
+            sizes = np.unique(labels, return_counts=True)[1].astype(np.int64)
+            design = cls(sizes, np.argsort(labels, kind="stable"))
+        if block_size is None:
+            return design
+        length, most = _checks.integer(block_size, "block_size", 1), design.sizes.min()
+        if length > most:
+            where = "the data" if labels is None else "the smallest stratum"
+            raise ValueError(f"block_size must be at most the {most} rows of {where}, got {length}")
+        return dataclasses.replace(design, scheme=scheme, block_size=length)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.scheme == 0 and self.order is None
+
+    def arranged(self, by_row: RealArray) -> RealArray:
+        """Put an array in the core's order of rows."""
+        return by_row if self.order is None else by_row[self.order]
+
+    def restored(self, by_row: RealArray) -> RealArray:
+        """Undo `arranged`, along the last axis."""
+        if self.order is None:
+            return by_row
+        result = np.empty_like(by_row)
+        result[..., self.order] = by_row
+        return result
+
+    def units(self, most: int | None = None) -> tuple[RealArray | None, RealArray]:
+        """Number what the jackknife deletes at a time: a row, or a block.
+
+        Gives each row's unit (None where unit i is row i) and the number of units in each stratum.
+        Where there would be more than `most`, units are pooled into about that many.
+        """
+        counts = -(-self.sizes // self.block_size)
+        if most is not None and counts.sum() > most:
+            counts = np.minimum(counts, np.maximum(counts * most // counts.sum(), 2))
+        if self.order is None and counts[0] == self.sizes[0]:
+            return None, counts
+        units = []
+        for size, count, first in zip(self.sizes, counts, counts.cumsum() - counts, strict=True):
+            blocks = np.arange(-(-size // self.block_size))
+            if count < len(blocks):  # at random, since the rows may be sorted
+                blocks = np.random.default_rng(0).permutation(blocks) % count
+            units.append(first + np.repeat(blocks, self.block_size)[:size])
+        return self.restored(np.concatenate(units)), counts
+
+
+@dataclasses.dataclass(frozen=True)
+class Draws:
+    """Some replicates of one sample. Replicate i depends only on the design, the key and i."""
+
+    design: Design
+    key: int
+    first: int
+    count: int
+    workers: int = 1
+
+    def batch(self) -> _core.Batch:
+        design = self.design
+        return _core.Batch(
+            design.sizes,
+            design.scheme,
+            design.block_size,
+            self.key,
+            self.first,
+            self.count,
+            self.workers,
+        )
+
+    def part(self, start: int, count: int) -> Draws:
+        """Give some of these replicates, to be made on one thread."""
+        return Draws(self.design, self.key, self.first + start, min(count, self.count - start))
+
+    def rows(self) -> RealArray:
+        """Give each replicate's rows. Each position keeps its stratum."""
+        rows, order = self.batch().rows(), self.design.order
+        return rows if order is None else self.design.restored(order[rows])
+
+
+def new_key(rng: np.random.Generator) -> int:
+    """Take from a generator the one number on which a family of random streams depends."""
+    return int(rng.integers(2**64, dtype=np.uint64))

@@ -1,0 +1,164 @@
+"""`jackknife` and `sectioning`: error bars from leaving parts of the data out."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray
+from ogive._level import Level
+from ogive._resampling.binding import make_problem
+from ogive._resampling.design import Design
+from ogive._resampling.influence import Influence
+from ogive._results import Estimate, Interval, unwrap, warn
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class JackknifeResult(Estimate):
+    """An `Estimate` whose interval is centred on `bias_corrected`.
+
+    Attributes
+    ----------
+    pseudovalues : ndarray
+        n * estimate - (n - 1) * (the statistic without row i), on the last axis. Independent
+        samples follow one another, each with its own n.
+
+    Examples
+    --------
+    >>> og.jackknife([1, 2, 6], np.mean).pseudovalues
+    array([1., 2., 6.])
+    """
+
+    pseudovalues: FloatArray = dataclasses.field(repr=False)
+
+
+def _around(center: FloatArray, error: FloatArray, multiple: float, level: Level) -> Interval:
+    if (error == 0).any():
+        warn("the result is degenerate: the statistic never changes, so the interval has no width")
+    with np.errstate(all="ignore"):
+        return level.interval(center - multiple * error, center + multiple * error)
+
+
+def jackknife(
+    data: Any,
+    statistic: Callable[..., Any],
+    *,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    paired: bool = False,
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+) -> JackknifeResult:
+    """Estimate a statistic's bias and standard error by leaving out one row at a time.
+
+    A native statistic takes O(n) or one sort; a Python function is called on n samples. The method
+    needs a smooth statistic: it fails for quantiles and extremes, for which `sectioning` or
+    `bootstrap` serves.
+
+    Parameters
+    ----------
+    data, statistic, confidence_level, alternative, paired, simultaneous, nan_policy
+        As for `bootstrap`.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> result = og.jackknife([1, 2, 6], np.var)
+    >>> round(result.estimate, 2), round(result.bias_corrected, 2)
+    (4.67, 7.0)
+    """
+    from scipy.special import ndtri
+
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    problem, _ = make_problem(data, statistic, paired, nan_policy)
+    if problem.is_quantile:
+        warn("the delete-one jackknife of a quantile is inconsistent: use sectioning or bootstrap")
+    influence = Influence(problem, [Design.checked(n) for n in problem.sizes], pooled=False)
+    estimate, bias, error = problem.estimate, influence.bias(), influence.standard_error()
+    with np.errstate(all="ignore"):
+        corrected = estimate - bias
+        pseudovalues = [estimate[..., None] - (s.shape[-1] - 1) * s for s in influence.shifts]
+    return JackknifeResult(
+        estimate=unwrap(estimate),
+        standard_error=unwrap(error),
+        bias=unwrap(bias),
+        bias_corrected=unwrap(corrected),
+        confidence_interval=_around(corrected, error, -ndtri(level.tail(estimate.size)), level),
+        confidence_level=level.confidence,
+        method="jackknife",
+        n=sum(problem.sizes),
+        pseudovalues=np.concatenate(pseudovalues, axis=-1),
+    )
+
+
+def sectioning(
+    data: Any,
+    statistic: Callable[..., Any],
+    *,
+    sections: int = 10,
+    jackknife: bool = True,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    paired: bool = False,
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+) -> Estimate:
+    """Give a Student interval from consecutive sections of the data. It suits any statistic.
+
+    The rows must be in random order, or form a stationary series: shuffle sorted data first.
+
+    Parameters
+    ----------
+    sections : int, default 10
+        Their sizes differ by at most one row, and no row is dropped.
+    jackknife : bool, default True
+        Leave each section out in turn, and centre the interval on `bias_corrected`. With False the
+        statistic is computed on each section and the centre is their mean, which has `sections`
+        times the bias of the estimate.
+    data, statistic, confidence_level, alternative, paired, simultaneous, nan_policy
+        As for `bootstrap`.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).exponential(size=100_000)
+    >>> np.round(og.sectioning(x, og.stats.Quantile(0.9)).confidence_interval, 1)
+    array([2.3, 2.3])
+    """
+    from scipy.special import stdtrit
+
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    jackknife = _checks.flag(jackknife, "jackknife")
+    problem, _ = make_problem(data, statistic, paired, nan_policy)
+    m = _checks.integer(sections, "sections", 2, min(problem.sizes))
+    section_of = [np.repeat(np.arange(m), n // m + (np.arange(m) < n % m)) for n in problem.sizes]
+    values = [
+        problem.on_rows([np.flatnonzero((s == i) != jackknife) for s in section_of]).estimate
+        for i in range(m)
+    ]
+    estimate = problem.estimate
+    with np.errstate(all="ignore"):
+        shifts = problem.less_estimate(np.stack(values, axis=-1)) * (1 - m if jackknife else 1)
+        move, error = shifts.mean(axis=-1), shifts.std(axis=-1, ddof=1) / np.sqrt(m)
+        center = estimate + move
+    multiple = -float(stdtrit(m - 1, level.tail(estimate.size)))
+    return Estimate(
+        estimate=unwrap(estimate),
+        standard_error=unwrap(error),
+        bias=unwrap(-move) if jackknife else None,
+        bias_corrected=unwrap(center) if jackknife else None,
+        confidence_interval=_around(center, error, multiple, level),
+        confidence_level=level.confidence,
+        method="jackknife" if jackknife else "sectioning",
+        n=sum(problem.sizes),
+    )

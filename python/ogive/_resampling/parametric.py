@@ -1,0 +1,138 @@
+"""`parametric_bootstrap`: resamples drawn from a model."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ogive._input import FloatArray, as_float_array, as_real_array
+from ogive._level import Level
+from ogive._resampling.binding import make_problem
+from ogive._resampling.bootstrap import Run
+from ogive._resampling.design import Design, new_key
+from ogive._resampling.problem import Problem
+from ogive._resampling.result import BootstrapResult
+from ogive._results import warn
+
+Sampler: TypeAlias = Callable[[np.random.Generator, int], Any]
+
+
+def _fitted(family: Any, x: FloatArray, known_params: Mapping[str, float] | None) -> Any:
+    """Fit one of SciPy's families by maximum likelihood, and warn if the fit is plainly bad."""
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    known = {} if known_params is None else known_params
+    if not isinstance(known, Mapping) or not set(known) <= set(names):
+        raise ValueError(
+            f"known_params must map some of {names} to values, got {reprlib.repr(known)}"
+        )
+    if x.ndim != 1:
+        raise ValueError(f"data must have one dimension to fit a family, got shape {x.shape}")
+    with np.errstate(all="ignore"):
+        if len(known) == len(names):
+            law = family(**known)
+        else:
+            law = family(*family.fit(x, **{f"f{name}": value for name, value in known.items()}))
+        cdf = law.cdf(np.sort(x))
+    steps = np.arange(len(x) + 1) / len(x)
+    distance = np.maximum(steps[1:] - cdf, cdf - steps[:-1]).max()
+    if not distance <= max(1.63 / np.sqrt(len(x)), 0.05):  # beyond Kolmogorov's 1% point, and large
+        hint = (
+            "" if "loc" in known else "; a free loc often causes this: try known_params={'loc': 0}"
+        )
+        warn(f"the fitted {family.name} is a bad fit: its cdf is off by {distance:.2f}{hint}")
+    return law
+
+
+def _sampler(model: Any, table: Any, known_params: Mapping[str, float] | None) -> Sampler:
+    if hasattr(model, "freeze"):
+        if not hasattr(model, "fit"):
+            raise TypeError(
+                "model is a family that SciPy cannot fit: freeze it with its parameters"
+            )
+        model = _fitted(model, as_float_array(table, "data"), known_params)
+    elif known_params is not None:
+        raise ValueError("known_params applies only where model is a SciPy family to fit")
+    if hasattr(model, "rvs"):
+        return lambda rng, size: model.rvs(size=size, random_state=rng)
+    if not callable(model):
+        raise TypeError(
+            "model must be a SciPy family, a frozen distribution or sampler(rng, size), "
+            f"got {reprlib.repr(model)}"
+        )
+    sampler: Sampler = model
+    return sampler
+
+
+def parametric_bootstrap(
+    data: Any,
+    statistic: Callable[..., Any],
+    model: Any,
+    *,
+    known_params: Mapping[str, float] | None = None,
+    n_resamples: int = 9999,
+    method: str = "percentile",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+    rng: Any = None,
+    workers: int = 1,
+    progress: bool = False,
+) -> BootstrapResult:
+    """Bootstrap with samples drawn from a model rather than from the data.
+
+    Parameters
+    ----------
+    data : array_like
+        One sample, whose rows are observations.
+    model : SciPy family, frozen distribution or callable
+        A family such as `scipy.stats.lognorm` is fitted to the data by maximum likelihood, with a
+        warning if the fit is plainly bad. A callable ``sampler(rng, size)`` gives `size` rows, and
+        is called once for each resample.
+    known_params : dict, optional
+        The family's parameters that are not to be fitted, such as ``{"loc": 0}``.
+    statistic, n_resamples, method, confidence_level, alternative, simultaneous
+        As for `bootstrap`, but the default method is "percentile".
+    nan_policy, rng, workers, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    BootstrapResult
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> x = np.random.default_rng(0).lognormal(size=50)
+    >>> result = og.parametric_bootstrap(
+    ...     x, np.mean, stats.lognorm, known_params={"loc": 0}, n_resamples=999, rng=1
+    ... )
+    >>> round(result.standard_error, 1)
+    0.3
+    """
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    run = Run(n_resamples, method, level, rng, workers, progress)
+    problem, _ = make_problem(data, statistic, False, nan_policy)
+    if len(problem.samples) != 1 or len(problem.samples[0]) != 1:
+        raise ValueError("data must be one sample; put paired values in the columns of an array")
+    table = problem.samples[0][0]
+    sampler = _sampler(model, table, known_params)
+    key = new_key(run.rng)
+
+    def resampled(first: int, count: int) -> list[Problem]:
+        generator = np.random.default_rng([key, first])
+        problems = []
+        for _ in range(count):
+            drawn = as_real_array(sampler(generator, len(table)), "the model's draws").copy()
+            if drawn.shape != table.shape or np.isnan(drawn).any():
+                got = "NaN" if drawn.shape == table.shape else f"shape {drawn.shape}"
+                raise ValueError(
+                    f"model must draw numbers in the data's shape, {table.shape}; got {got}"
+                )
+            problems.append(problem.bind([(drawn,)]))
+        return problems
+
+    return run.result(problem, [Design.checked(len(table))], resampled)

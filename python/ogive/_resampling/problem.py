@@ -1,0 +1,74 @@
+"""A statistic bound to its data: what the bootstrap, the jackknife and sectioning work on."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ogive._input import FloatArray, RealArray
+from ogive._resampling.data import Sample, take
+from ogive._resampling.design import Draws
+
+
+class Problem(ABC):
+    """Results have the statistic's shape, and then an axis of replicates or of units left out."""
+
+    is_quantile = False  # for which the delete-one jackknife fails
+    leaves_out_rows_quickly = False
+
+    def __init__(self, samples: Sequence[Sample], bind: Callable[[Sequence[Sample]], Problem]):
+        self.samples = samples
+        self.sizes = [len(sample[0]) for sample in samples]
+        self.bind = bind  # the same statistic on other samples
+
+    @abstractmethod
+    def _estimate(self) -> FloatArray: ...
+
+    @cached_property
+    def estimate(self) -> FloatArray:
+        """The statistic on all the data."""
+        return np.asarray(self._estimate())
+
+    @abstractmethod
+    def replicates(self, draws: Sequence[Draws]) -> FloatArray:
+        """Give the statistic on resamples, given the draws of each sample."""
+
+    def on_rows(self, rows: Sequence[RealArray | slice]) -> Problem:
+        """Bind the statistic to some rows of each sample."""
+        return self.bind(
+            [
+                sample if isinstance(some, slice) else tuple(take(table, some) for table in sample)
+                for sample, some in zip(self.samples, rows, strict=True)
+            ]
+        )
+
+    def shifts(self, j: int, units: RealArray | None) -> FloatArray:
+        """Give how the statistic changes as each unit of sample j is left out.
+
+        `units` has each row's unit, and is None for one row at a time. This general way computes
+        the statistic afresh for each.
+        """
+        units = np.arange(self.sizes[j]) if units is None else units
+        rows: list[RealArray | slice] = [slice(None)] * len(self.samples)
+        values = []
+        for unit in range(units.max() + 1):
+            rows[j] = np.flatnonzero(units != unit)
+            values.append(self.on_rows(rows).estimate)
+        return self.less_estimate(np.stack(values, axis=-1))
+
+    def less_estimate(self, values: FloatArray) -> FloatArray:
+        """Subtract the estimate. An infinite value that equals it gives 0."""
+        estimate = self.estimate[..., None]
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.where(values == estimate, 0, values - estimate)
+
+
+def sums_of_others(terms: FloatArray) -> FloatArray:
+    """Sum all but each term along the last axis. Nothing is subtracted, so no outlier cancels."""
+    sums = np.zeros(terms.shape)
+    np.cumsum(terms[..., :-1], axis=-1, out=sums[..., 1:])
+    sums[..., :-1] += np.cumsum(terms[..., :0:-1], axis=-1)[..., ::-1]
+    return sums

@@ -1,0 +1,65 @@
+"""Comparing two independent samples."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from ogive._input import FloatArray, RealArray
+from ogive._resampling.data import Sample
+from ogive._resampling.design import Draws
+from ogive._resampling.problem import Problem
+from ogive.stats._base import Statistic
+from ogive.stats._recognised import native_for
+
+
+class Difference(Statistic):
+    """statistic(x) - statistic(y), for two independent samples and another native statistic.
+
+    Examples
+    --------
+    >>> og.stats.Difference(og.stats.Median())([1, 5, 9], [1, 2])
+    3.5
+    """
+
+    def __init__(self, statistic: Statistic) -> None:
+        statistic = native_for(statistic)
+        if not isinstance(statistic, Statistic) or isinstance(statistic, Difference):
+            raise TypeError(
+                f"statistic must be one of og.stats, such as Mean(); got {reprlib.repr(statistic)}"
+            )
+        self._statistic = statistic
+        self._arguments = (statistic,)
+
+    def _pairs(self, paired: bool) -> bool:
+        if paired:
+            raise ValueError("Difference takes independent samples, so paired must be False")
+        return False
+
+    def _bind(self, samples: Sequence[Sample]) -> Problem:
+        if len(samples) != 2:
+            raise ValueError(f"Difference takes a tuple of two samples, got {len(samples)}")
+        return _DifferenceProblem(samples, self)
+
+
+class _DifferenceProblem(Problem):
+    leaves_out_rows_quickly = True
+
+    def __init__(self, samples: Sequence[Sample], difference: Difference) -> None:
+        super().__init__(samples, difference._bind)
+        self._sides = [difference._statistic._bind([sample]) for sample in samples]
+        self.is_quantile = self._sides[0].is_quantile
+
+    def _estimate(self) -> FloatArray:
+        with np.errstate(all="ignore"):
+            return self._sides[0].estimate - self._sides[1].estimate
+
+    def replicates(self, draws: Sequence[Draws]) -> FloatArray:
+        with np.errstate(all="ignore"):
+            return self._sides[0].replicates(draws[:1]) - self._sides[1].replicates(draws[1:])
+
+    def shifts(self, j: int, units: RealArray | None) -> FloatArray:
+        shifts = self._sides[j].shifts(0, units)
+        return -shifts if j else shifts
