@@ -1,4 +1,11 @@
-"""Each sketch, filled from an array."""
+"""Each sketch, filled from an array, and a way to time R."""
+
+import contextlib
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import datasketches
 import fastdigest
@@ -36,3 +43,28 @@ def digest(values: np.ndarray) -> fastdigest.TDigest:
     for chunk in chunks(values):
         sketch.batch_update(chunk)
     return sketch
+
+
+def has_r() -> bool:
+    return shutil.which("Rscript") is not None
+
+
+@contextlib.contextmanager
+def in_r(x: np.ndarray, expression: str) -> Iterator[Callable[[], float]]:
+    """Start R with `x` loaded, and give a function that has it compute one number."""
+    with tempfile.TemporaryDirectory() as folder:
+        x.tofile(path := Path(folder) / "x")
+        script = (
+            f"x <- readBin('{path.as_posix()}', 'double', {len(x)}); input <- file('stdin', 'r');"
+            "writeLines('ready'); flush(stdout());"
+            f"while (length(readLines(input, 1))) {{ cat({expression}, '\\n'); flush(stdout()) }}"
+        )
+        pipe = subprocess.PIPE
+        with subprocess.Popen(["Rscript", "-e", script], stdin=pipe, stdout=pipe, bufsize=0) as r:
+            r.stdout.readline()
+
+            def ask() -> float:
+                r.stdin.write(b"\n")
+                return float(r.stdout.readline())
+
+            yield ask

@@ -1,9 +1,7 @@
 """Exact quantiles and HeapSelect beside NumPy, Polars and R."""
 
-import shutil
-import subprocess
-
 import numpy as np
+import peers
 import polars as pl
 import pytest
 from workloads import PATTERNS
@@ -27,21 +25,9 @@ def test_one_quantile(race, lognormal):
     assert median == pytest.approx(np.median(lognormal))
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
-def test_one_quantile_beside_r(race, lognormal, tmp_path):
-    lognormal.tofile(tmp_path / "x")
-    script = (
-        f"x <- readBin('{(tmp_path / 'x').as_posix()}', 'double', {N});"
-        "input <- file('stdin', 'r');"
-        "while (length(readLines(input, 1))) { cat(quantile(x, 0.5), '\\n'); flush(stdout()) }"
-    )
-    pipe = subprocess.PIPE
-    with subprocess.Popen(["Rscript", "-e", script], stdin=pipe, stdout=pipe, bufsize=0) as r:
-
-        def ask():
-            r.stdin.write(b"\n")
-            return float(r.stdout.readline())
-
+@pytest.mark.skipif(not peers.has_r(), reason="R is not installed")
+def test_one_quantile_beside_r(race, lognormal):
+    with peers.in_r(lognormal, "quantile(x, 0.5)") as ask:
         assert ask() == pytest.approx(np.median(lognormal))
         race(
             "quantile, 1, beside R",

@@ -61,6 +61,8 @@ MINUTES = np.repeat(
     ],
     [1, 2, 4, 4, 2, 2, 5, 4, 2, 1, 1, 2, 3, 2, 2, 1, 3, 1, 1, 1, 2, 1, 2, 2],
 )
+TWENTY = np.array([2.46, 2.80, 3.28, 3.86, 2.85, 3.67, 3.37, 3.40, 5.22, 2.55])
+TWENTY = np.r_[TWENTY, 2.79, 4.50, 3.37, 2.88, 1.44, 2.56, 2.00, 2.07, 2.19, 1.77]
 
 # Inputs that other libraries get wrong: values, p, method and the right quantile.
 KNOWN_FAULTS = [

@@ -33,6 +33,10 @@ for _, x in workloads.hard_streams(100_000):
         og.partition(x, [5, 50_000]), og.partition(x.reshape(-1, 50), 7),
     ):
         digest.update(result.tobytes())
+y = np.random.default_rng(1).lognormal(size=40_000)
+for statistic in og.stats.Kurtosis(), og.stats.TVaR(0.9), og.stats.IQR(), np.ptp:
+    result = og.bootstrap(y, statistic, n_resamples=50, method="normal", rng=1)
+    digest.update(result.bootstrap_distribution.tobytes())
 print(digest.hexdigest())
 """
 
