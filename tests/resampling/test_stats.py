@@ -77,6 +77,15 @@ def test_with_strata_or_blocks_the_replicates_themselves_agree(name, scheme, rng
     np.testing.assert_allclose(ours.acceleration, theirs.acceleration, atol=1e-9)
 
 
+@pytest.mark.parametrize("name", ["cv", "ler", "correlation", "of means", "shortfall"])
+def test_studentized_intervals_agree(name, rng):
+    native, plain, kind = TWINS[name]
+    data, paired = data_for(kind, rng, 30)
+    options = {"method": "studentized", "n_resamples": 59, "paired": paired, "rng": 1}
+    ours, theirs = (og.bootstrap(data, f, **options).confidence_interval for f in (native, plain))
+    np.testing.assert_allclose(ours, theirs, rtol=1e-8)
+
+
 @pytest.mark.parametrize(("p", "method"), [(0.5, 1), (0.4, 7), (0, 7), (1, 7)])
 def test_the_quantile_shortcut_has_the_enumerated_distribution(p, method):
     x = np.array([1.0, 2, 4, 8, 16])

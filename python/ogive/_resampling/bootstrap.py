@@ -27,7 +27,7 @@ def _standard_error(
 ) -> FloatArray:
     """Estimate it by the jackknife, or where that fails by a bootstrap with its own streams."""
     if not problem.is_quantile:
-        return Influence(problem, designs).standard_error()
+        return Influence.of(problem, designs).standard_error()
     first = number * INNER_RESAMPLES
     draws = [Draws(design, key ^ j, first, INNER_RESAMPLES) for j, design in enumerate(designs)]
     with np.errstate(all="ignore"):
@@ -71,14 +71,19 @@ class Run:
         problem: Problem,
         designs: Sequence[Design],
         resampled: Callable[[int, int], Sequence[Problem]],
-        replicates: Callable[[int, int], FloatArray] | None = None,
+        draws: Callable[[int, int, int], Sequence[Draws]] | None = None,
     ) -> BootstrapResult:
-        """Both functions take a first replicate and a count; `replicates` is a quicker way."""
+        """`resampled(first, count)` binds the statistic to each resample, which always works.
+
+        `draws(first, count, threads)`, where resamples are rows of the data, allows quicker ways.
+        """
         batch = max(BATCH_VALUES // sum(problem.sizes), 1)
         studentized = self.method == "studentized"
         key = new_key(self.rng) if studentized else 0
 
         def evaluate(first: int, count: int) -> FloatArray:
+            if draws and (quick := problem.with_errors(draws(first, count, 1))) is not None:
+                return quick
             values = []
             for number, one in enumerate(resampled(first, count), first + 1):
                 errors = [_standard_error(one, designs, key, number)] if studentized else []
@@ -88,10 +93,11 @@ class Run:
         def one_by_one(first: int, count: int) -> FloatArray:
             return in_batches(count, batch, self.workers, lambda at, n: evaluate(first + at, n))
 
-        if replicates is not None and not studentized:
-            parts = Ingredients(
-                problem.estimate, self._gather(batch, replicates), sum(problem.sizes), None
+        if draws is not None and not studentized:
+            values = self._gather(
+                batch, lambda at, n: problem.replicates(draws(at, n, self.workers))
             )
+            parts = Ingredients(problem.estimate, values, sum(problem.sizes), None)
         else:
             values, *errors = self._gather(batch, one_by_one)
             parts = Ingredients(problem.estimate, values, sum(problem.sizes), None)
@@ -100,10 +106,10 @@ class Run:
                 parts.replicate_errors = errors[0]
 
         if self.method == "bca" or (problem.leaves_out_rows_quickly and designs[0].block_size == 1):
-            parts.acceleration = Influence(problem, designs).acceleration()
+            parts.acceleration = Influence.of(problem, designs).acceleration()
         else:  # only if asked for, from a copy that the user cannot change meanwhile
             copy = problem.on_rows([np.arange(n) for n in problem.sizes])
-            parts.acceleration = lambda: Influence(copy, designs).acceleration()
+            parts.acceleration = lambda: Influence.of(copy, designs).acceleration()
         return summarise(parts, self.method, self.level)
 
 
@@ -189,9 +195,4 @@ def bootstrap(
         rows = [some.rows() for some in draws(first, count, 1)]
         return [problem.on_rows(one) for one in zip(*rows, strict=True)]
 
-    return run.result(
-        problem,
-        designs,
-        resampled,
-        lambda first, count: problem.replicates(draws(first, count, run.workers)),
-    )
+    return run.result(problem, designs, resampled, draws)

@@ -17,9 +17,13 @@ MOST_SLOW_UNITS = 10_000
 class Influence:
     """The changes in a statistic as each unit is left out, within each sample or stratum."""
 
-    def __init__(self, problem: Problem, designs: Sequence[Design], *, pooled: bool = True):
-        self._estimate = problem.estimate
-        self.shifts: list[FloatArray] = []
+    def __init__(self, shifts: Sequence[FloatArray], shape: tuple[int, ...]) -> None:
+        self.shifts = shifts  # each of the statistic's shape, and then an axis of units
+        self._shape = shape
+
+    @classmethod
+    def of(cls, problem: Problem, designs: Sequence[Design], *, pooled: bool = True) -> Influence:
+        found = []
         for j, design in enumerate(designs):
             quick = problem.leaves_out_rows_quickly and design.block_size == 1
             units, counts = design.units(MOST_SLOW_UNITS if pooled and not quick else None)
@@ -31,12 +35,13 @@ class Influence:
             else:
                 shifts = problem.shifts(j, units)
             parts = np.split(shifts, counts.cumsum()[:-1], axis=-1)
-            self.shifts += [part for part in parts if part.shape[-1] > 1]
+            found += [part for part in parts if part.shape[-1] > 1]
+        return cls(found, problem.estimate.shape)
 
     def _power_sums(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         """Give the largest deviation, and in its units the variance and the sums of u^2 and u^3."""
         deviations = [s.mean(axis=-1, keepdims=True) - s for s in self.shifts]
-        scale, variance, squares, cubes = np.zeros((4, *self._estimate.shape))
+        scale, variance, squares, cubes = np.zeros((4, *self._shape))
         for deviation in deviations:
             scale = np.maximum(scale, abs(deviation).max(axis=-1))
         for deviation in deviations:

@@ -80,7 +80,7 @@ def jackknife(
     problem, _ = make_problem(data, statistic, paired, nan_policy)
     if problem.is_quantile:
         warn("the delete-one jackknife of a quantile is inconsistent: use sectioning or bootstrap")
-    influence = Influence(problem, [Design.checked(n) for n in problem.sizes], pooled=False)
+    influence = Influence.of(problem, [Design.checked(n) for n in problem.sizes], pooled=False)
     estimate, bias, error = problem.estimate, influence.bias(), influence.standard_error()
     with np.errstate(all="ignore"):
         corrected = estimate - bias

@@ -36,6 +36,10 @@ class Problem(ABC):
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         """Give the statistic on resamples, given the draws of each sample."""
 
+    def with_errors(self, draws: Sequence[Draws]) -> FloatArray | None:
+        """Stack replicates on their jackknife standard errors, if they can be had all at once."""
+        return None
+
     def on_rows(self, rows: Sequence[RealArray | slice]) -> Problem:
         """Bind the statistic to some rows of each sample."""
         return self.bind(

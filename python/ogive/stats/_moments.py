@@ -9,9 +9,13 @@ from ogive._input import FloatArray, RealArray
 from ogive.stats._smooth import Form, Smooth, standardised, variance_from
 
 
-def _std(means: FloatArray, n: int | RealArray, ddof: int) -> FloatArray:
+def _variance(means: FloatArray, n: int | RealArray, ddof: int) -> FloatArray:
     freedom = np.where(n > ddof, n - ddof, np.nan)
-    return np.sqrt(variance_from(means[0], means[1]) * (n / freedom))
+    return variance_from(means[0], means[1]) * n / freedom
+
+
+def _std(means: FloatArray, n: int | RealArray, ddof: int) -> FloatArray:
+    return np.sqrt(_variance(means, n, ddof))
 
 
 class Mean(Smooth):
@@ -39,13 +43,13 @@ class Variance(_Spread):
 
     Examples
     --------
-    >>> round(og.stats.Variance()([1, 2, 6]), 9)
+    >>> og.stats.Variance()([1, 2, 6])
     7.0
     """
 
     def _form(self, *columns: FloatArray) -> Form:
         z, _, scale = standardised(columns[0])
-        return Form([z, z * z], lambda means, n: (scale * _std(means, n, self._ddof)) ** 2)
+        return Form([z, z * z], lambda means, n: scale * (scale * _variance(means, n, self._ddof)))
 
 
 class Std(_Spread):

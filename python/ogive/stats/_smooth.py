@@ -12,6 +12,7 @@ from ogive import _core
 from ogive._input import FloatArray, RealArray
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
+from ogive._resampling.influence import Influence
 from ogive._resampling.problem import Problem, sums_of_others
 from ogive.stats._base import Statistic
 
@@ -79,6 +80,17 @@ class _SmoothProblem(Problem):
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         matrix = np.ascontiguousarray(draws[0].design.arranged(self._features.T))
         return self._form.location + self._finish(draws[0].batch().sums(matrix).T, self.sizes[0])
+
+    def with_errors(self, draws: Sequence[Draws]) -> FloatArray | None:
+        if not draws[0].design.is_plain:
+            return None
+        n, drawn = self.sizes[0], self._features[:, draws[0].rows()]
+        values = self._finish(drawn.sum(axis=-1), n)
+        left_out = self._finish(sums_of_others(drawn).reshape(len(drawn), -1), n - 1)
+        with np.errstate(all="ignore"):
+            shifts = left_out.reshape(*values.shape, n) - values[..., None]
+        errors = Influence([shifts], values.shape).standard_error()
+        return np.stack([self._form.location + values, errors])
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         terms = self._features
