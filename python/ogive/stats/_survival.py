@@ -60,7 +60,7 @@ class _SurvivalProblem(Problem):
         self._events = counts[:, 0]
         self._at_risk = counts.sum(axis=1)[::-1].cumsum()[::-1]
         self._survival = np.cumprod((self._at_risk - self._events) / self._at_risk)
-        # A product of n factors misses 1 - p by about sqrt(n) roundings. At p = 0 it takes the first event.
+        # A product of n factors is off by about sqrt(n) roundings. p = 0 takes the first event.
         slack = 4 * np.finfo(float).eps * np.sqrt(self.sizes[0] + 1)
         self._targets = np.minimum(1 - statistic._p + slack, 1 - slack)
 
