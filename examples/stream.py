@@ -1,7 +1,7 @@
 """Stream values through an IQAgent, and print quantiles with their bounds and intervals.
 
 With no file, the stream is 100 million simulated response times. A file is a NumPy .npy array, or
-text with one number a line.
+text with one number a line and at most one line of heading.
 """
 
 import argparse
@@ -39,13 +39,13 @@ def from_text(path: Path) -> Iterator[ArrayLike]:
                 continue
             try:
                 chunk.append(float(text))
-                started = True
             except ValueError:
                 if started or re.match(r"\W*\d", text):
                     raise ValueError(
                         f"line {number}: {text[:40]!r} is not one number like 1234.5"
                     ) from None
                 print(f"Skipped the heading on line {number}: {text[:40]!r}", file=sys.stderr)
+            started = True
             if len(chunk) == CHUNK:
                 yield chunk
                 chunk = []

@@ -81,8 +81,11 @@ def test_the_demo_reads_text(tmp_path, encoding):
     assert "3 values from -2 to 7; 1 NaN left out" in demo(tmp_path / "x.txt").stdout
 
 
-def test_the_demo_names_a_bad_line(tmp_path):
-    (tmp_path / "x.txt").write_text("1,5\n2\n")
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1,5\n2\n", "line 1: '1,5'"), ("ms\nn/a\n2\n", "line 2: 'n/a'")]
+)
+def test_the_demo_names_a_bad_line(tmp_path, text, cause):
+    (tmp_path / "x.txt").write_text(text)
     run = demo(tmp_path / "x.txt")
     assert run.returncode == 1
-    assert "line 1: '1,5' is not one number" in run.stderr
+    assert f"{cause} is not one number" in run.stderr
