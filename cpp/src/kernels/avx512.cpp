@@ -20,6 +20,14 @@ namespace {
 #include "common.inl"
 #include "shuffles.inl"
 
+/// GCC 12 may spill a comparison's mask at its own width and reload it as 32 bits, with rubbish on
+/// top. Passing it through a register at its own width forces a true zero extension.
+template <class Mask>
+OGIVE_INLINE unsigned widened(Mask mask) {
+    OGIVE_OPAQUE(mask);
+    return mask;
+}
+
 template <class T>
 struct Vec {
     using Reg = __m512i;
@@ -50,16 +58,16 @@ struct Vec {
     }
 
     static OGIVE_INLINE unsigned less(Reg a, Reg b) {
-        if constexpr (kDouble) return _mm512_cmp_pd_mask(pd(a), pd(b), _CMP_LT_OQ);
-        else if constexpr (kFloat) return _mm512_cmp_ps_mask(ps(a), ps(b), _CMP_LT_OQ);
-        else if constexpr (kWords == 2) return _mm512_cmplt_epi64_mask(a, b);
-        else return _mm512_cmplt_epi32_mask(a, b);
+        if constexpr (kDouble) return widened(_mm512_cmp_pd_mask(pd(a), pd(b), _CMP_LT_OQ));
+        else if constexpr (kFloat) return widened(_mm512_cmp_ps_mask(ps(a), ps(b), _CMP_LT_OQ));
+        else if constexpr (kWords == 2) return widened(_mm512_cmplt_epi64_mask(a, b));
+        else return widened(_mm512_cmplt_epi32_mask(a, b));
     }
     static OGIVE_INLINE unsigned less_equal(Reg a, Reg b) {
-        if constexpr (kDouble) return _mm512_cmp_pd_mask(pd(a), pd(b), _CMP_LE_OQ);
-        else if constexpr (kFloat) return _mm512_cmp_ps_mask(ps(a), ps(b), _CMP_LE_OQ);
-        else if constexpr (kWords == 2) return _mm512_cmple_epi64_mask(a, b);
-        else return _mm512_cmple_epi32_mask(a, b);
+        if constexpr (kDouble) return widened(_mm512_cmp_pd_mask(pd(a), pd(b), _CMP_LE_OQ));
+        else if constexpr (kFloat) return widened(_mm512_cmp_ps_mask(ps(a), ps(b), _CMP_LE_OQ));
+        else if constexpr (kWords == 2) return widened(_mm512_cmple_epi64_mask(a, b));
+        else return widened(_mm512_cmple_epi32_mask(a, b));
     }
     static OGIVE_INLINE Reg min(Reg a, Reg b) {
         if constexpr (kDouble) return reg(_mm512_min_pd(pd(a), pd(b)));
