@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -121,3 +122,22 @@ def interrupted():
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
+
+
+def covers(result, truth):
+    low, high = result.confidence_interval
+    return np.all((low <= truth) & (truth <= high))
+
+
+def holds_level(hits, level=0.95, alternative="two-sided"):
+    """A binomial test at 0.1% that intervals cover at their level; "less" allows more."""
+    from scipy import stats
+
+    return stats.binomtest(int(np.sum(hits)), len(hits), level, alternative).pvalue > 1e-3
+
+
+def example(name, *arguments):
+    """Run a script of examples/, with warnings as errors."""
+    path = Path(__file__).parents[1] / "examples" / f"{name}.py"
+    command = [sys.executable, "-W", "error", path, *arguments]
+    return subprocess.run(command, capture_output=True, text=True)

@@ -37,6 +37,10 @@ y = np.random.default_rng(1).lognormal(size=40_000)
 for statistic in og.stats.Kurtosis(), og.stats.TVaR(0.9), og.stats.IQR(), np.ptp:
     result = og.bootstrap(y, statistic, n_resamples=50, method="normal", rng=1)
     digest.update(result.bootstrap_distribution.tobytes())
+digest.update(og.simulate(lambda r, n: r.random((n, 2)), n=50_000, rng=1).agent.to_bytes())
+moments = og.Moments(4)
+moments.add(y.reshape(-1, 4))
+digest.update(moments.to_bytes() + moments.kurtosis.tobytes())
 print(digest.hexdigest())
 """
 

@@ -2,8 +2,6 @@ import dataclasses
 import doctest
 import inspect
 import pickle
-import subprocess
-import sys
 from importlib import metadata
 from pathlib import Path
 
@@ -32,7 +30,8 @@ def failed_examples(text):
 
 
 @pytest.mark.parametrize("docstring", list(documented()))
-def test_docstrings_exist_and_their_examples_run(docstring):
+def test_docstrings_exist_and_their_examples_run(docstring, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     assert docstring
     assert failed_examples(docstring) == 0
 
@@ -62,30 +61,3 @@ def test_an_estimate_is_frozen_readable_and_pickles_by_public_names():
     )
     assert pickle.loads(pickle.dumps(result)) == result != dataclasses.replace(result, n=3)
     assert b"ogive._" not in pickle.dumps((result, og.IQAgent(), og.ClassicIQAgent()))
-
-
-def demo(*arguments):
-    command = [sys.executable, ROOT / "examples" / "stream.py", *arguments]
-    return subprocess.run(command, capture_output=True, text=True)
-
-
-def test_the_demo_runs_on_its_own_values():
-    output = demo("-n", "200000").stdout
-    assert "200,000 values" in output
-    assert "million values a second" in output
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_the_demo_reads_text(tmp_path, encoding):
-    (tmp_path / "x.txt").write_bytes("time\r\n1.5\r\n\r\n7\r\nnan\r\n-2\r\n".encode(encoding))
-    assert "3 values from -2 to 7; 1 NaN left out" in demo(tmp_path / "x.txt").stdout
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"), [("1,5\n2\n", "line 1: '1,5'"), ("ms\nn/a\n2\n", "line 2: 'n/a'")]
-)
-def test_the_demo_names_a_bad_line(tmp_path, text, cause):
-    (tmp_path / "x.txt").write_text(text)
-    run = demo(tmp_path / "x.txt")
-    assert run.returncode == 1
-    assert f"{cause} is not one number" in run.stderr

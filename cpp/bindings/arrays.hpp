@@ -31,6 +31,18 @@ std::span<const T> span_of(py::handle object) {
     return {static_cast<const T*>(array.data()), static_cast<std::size_t>(array.size())};
 }
 
+template <class T>
+std::span<T> writable_span_of(py::array array) {
+    const std::size_t size = span_of<T>(array).size();
+    return {static_cast<T*>(array.mutable_data()), size};
+}
+
+/// A copy, of one dimension.
+template <class T>
+py::array_t<T> array_of(const std::vector<T>& values) {
+    return py::array_t<T>(std::ssize(values), values.data());
+}
+
 inline py::array_t<double> shaped_like(const py::array& array) {
     return py::array_t<double>(
         std::vector<py::ssize_t>(array.shape(), array.shape() + array.ndim()));

@@ -35,10 +35,7 @@ void bind_heap_select(py::module_& module) {
             "largest",
             [](const Self& self) { return self.read(std::mem_fn(&HeapSelect::largest)); })
         .def("report", [](const Self& self, std::size_t k) { return ranking_of(self)->at(k); })
-        .def("values", [](const Self& self) {
-            const auto ranking = ranking_of(self);
-            return py::array_t<double>(std::ssize(*ranking), ranking->data());
-        });
+        .def("values", [](const Self& self) { return array_of(*ranking_of(self)); });
 }
 
 }  // namespace ogive::bindings

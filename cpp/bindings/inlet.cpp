@@ -53,7 +53,8 @@ bool is_plain_array(PyObject* object) {
 PyObject* add(PyObject* self, PyObject* const* args, Py_ssize_t n_args, PyObject* keywords) {
     const Inlet& inlet = as_inlet(self);
     double value = 0;
-    if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr) {
+    if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr &&
+        inlet.sink->takes_any_shape) {
         const auto keep_alive = py::reinterpret_borrow<py::object>(inlet.native);
         const auto pass_on = [](auto&& call) {
             return succeeds(call) ? Py_NewRef(Py_None) : nullptr;

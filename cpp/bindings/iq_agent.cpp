@@ -1,6 +1,7 @@
 #include "ogive/iq_agent.hpp"
 
 #include "bindings.hpp"
+#include "ogive/stencil.hpp"
 #include "stream.hpp"
 
 namespace ogive::bindings {
@@ -40,6 +41,21 @@ void bind_distribution(py::module_& module) {
         .def("interval_end", py::vectorize(&Distribution::interval_end));
 }
 
+void bind_stencil(py::module_& module) {
+    py::class_<Stencil>(module, "Stencil")
+        .def(py::init([](const Stream<IQAgent>& agent) { return Stencil(agent.copy()); }))
+        .def_property_readonly("slots", &Stencil::slots)
+        .def("count", [](const Stencil& self, py::handle value_array, std::size_t wanted,
+                         py::array count_array) {
+            const auto values = span_of<double>(value_array);
+            const auto counted = writable_span_of<std::int32_t>(count_array);
+            std::vector<double> kept;
+            without_gil_if(values.size() >= kWorthReleasing,
+                           [&] { kept = self.count(values, wanted, counted); });
+            return array_of(kept);
+        });
+}
+
 }  // namespace
 
 void bind_iq_agent(py::module_& module) {
@@ -61,8 +77,19 @@ void bind_iq_agent(py::module_& module) {
                      law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
                  return map_array(p, [&](double x) { return law->quantile(x, method); });
              })
+        .def("add_counted",
+             [](Self& self, py::handle count_array, py::handle kept_array) {
+                 const auto counted = span_of<std::int32_t>(count_array);
+                 const auto kept = span_of<double>(kept_array);
+                 self.change([&](IQAgent& summary) { summary.add_counted(counted, kept); });
+             })
+        .def("revise",
+             [](Self& self, std::size_t size) {
+                 self.change([&](IQAgent& summary) { without_gil([&] { summary.revise(size); }); });
+             })
         .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
         .def("distribution", &distribution_of<IQAgent>);
+    bind_stencil(module);
 }
 
 }  // namespace ogive::bindings

@@ -1,13 +1,11 @@
 // ogive._core. It is private: python/ogive owns the signatures, checks and docstrings.
 #include "bindings.hpp"
-#include "ogive/bytes.hpp"
 #include "ogive/cpu.hpp"
 
 PYBIND11_MODULE(_core, module) {
     using namespace ogive;
     module.attr("CPU_LEVEL") = cpu_level();
-    module.attr("HEADER_SIZE") = detail::kHeaderSize;
-    module.def("stored_length", &detail::stored_length);
+    bindings::bind_records(module);
     bindings::bind_rules(module);
     bindings::bind_exact(module);
     bindings::bind_inlet(module);
@@ -15,4 +13,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_heap_select(module);
     bindings::bind_iq_agent(module);
     bindings::bind_classic_iq_agent(module);
+    bindings::bind_moments(module);
+    bindings::bind_group(module);
 }

@@ -15,6 +15,8 @@ namespace ogive::bindings {
 /// a lock while holding it.
 template <class T>
 class Shared {
+    class Turn;
+
 public:
     explicit Shared(T value) : value_(std::move(value)) {}
     virtual ~Shared() = default;
@@ -39,14 +41,29 @@ public:
         read([&](const T&) { body(value_); });
     }
 
+    /// A copy to work on, with the right to write.
+    class Draft {
+    public:
+        explicit Draft(Shared& shared) : shared_(shared), turn_(shared), value_(shared.copy()) {}
+
+        T& value() { return value_; }
+        void commit() {
+            shared_.read([&](const T&) { shared_.value_ = std::move(value_); });
+        }
+
+    private:
+        Shared& shared_;
+        Turn turn_;
+        T value_;
+    };
+
     /// For a change that is long, or runs Python code.
     template <class Body>
     void transact(Body&& body) {
-        const Turn turn(*this);
-        T draft = copy();
-        body(draft);
+        Draft draft(*this);
+        body(draft.value());
         check_signals();
-        read([&](const T&) { value_ = std::move(draft); });
+        draft.commit();
     }
 
 protected:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <memory>
 
 #include "arrays.hpp"
@@ -15,6 +16,8 @@ struct Sink {
     virtual ~Sink() = default;
     virtual void add_one(double value) = 0;
     virtual void add_array(py::handle values) = 0;
+
+    bool takes_any_shape = true;  // or the Python layer must look at each call
 };
 
 /// The number of values that a summary surely adds in well under a second. Each binding defines it.
@@ -53,7 +56,11 @@ void add_slowly(T& draft, std::size_t n, const Add& add) {
 template <class T>
 class Stream final : public Sink, public Shared<T> {
 public:
-    using Shared<T>::Shared;
+    explicit Stream(T summary) : Shared<T>(std::move(summary)) {
+        if constexpr (requires { summary.dim(); }) {
+            takes_any_shape = this->read(std::mem_fn(&T::dim)) == 0;
+        }
+    }
 
     void add_one(double value) override {
         if (!std::isfinite(value) || this->has_writer() || staged_.size() == kMostStaged) {

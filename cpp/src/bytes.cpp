@@ -49,6 +49,9 @@ std::string name_of(StoredType type) {
         case StoredType::iq_agent: return "IQAgent";
         case StoredType::classic_iq_agent: return "ClassicIQAgent";
         case StoredType::heap_select: return "HeapSelect";
+        case StoredType::moments: return "Moments";
+        case StoredType::agent_group: return "AgentGroup";
+        case StoredType::checkpoint: return "a checkpoint of simulate";
     }
     return "unknown type " + std::to_string(static_cast<std::uint32_t>(type)) +
            " (from a newer ogive?)";
@@ -91,6 +94,11 @@ void ByteWriter::put(std::uint64_t value, int size) {
 void ByteWriter::f64_array(const std::vector<double>& values) {
     u64(values.size());
     for (const double value : values) f64(value);
+}
+
+void ByteWriter::blob(std::string_view bytes) {
+    u64(bytes.size());
+    bytes_ += bytes;
 }
 
 std::string ByteWriter::finish() && {
@@ -142,6 +150,13 @@ std::vector<double> ByteReader::f64_array() {
     std::vector<double> values(length(8));
     for (double& value : values) value = f64();
     return values;
+}
+
+std::string_view ByteReader::blob() {
+    const std::size_t size = length(1);
+    const std::string_view bytes = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return bytes;
 }
 
 void ByteReader::finish() const { require(rest_.empty(), "the payload has bytes left over"); }

@@ -5,18 +5,27 @@ from ogive._cpu import cpu_level
 from ogive._exact.binned import Binned
 from ogive._exact.quantiles import iqr, median, quantile
 from ogive._exact.selection import partition, select
+from ogive._intervals.delta import delta, ratio_ci
+from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
+from ogive._intervals.quantiles import quantile_ci
+from ogive._intervals.root import root_ci
 from ogive._resampling.bootstrap import bootstrap
 from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
 from ogive._resampling.parametric import parametric_bootstrap
 from ogive._resampling.result import BootstrapResult, bootstrap_interval
 from ogive._results import Estimate, Interval, OgiveWarning
+from ogive._simulation.simulate import SimulationResult, simulate
+from ogive._simulation.unbiased import unbiased
 from ogive._streams.classic import ClassicIQAgent
+from ogive._streams.group import AgentGroup
 from ogive._streams.heap import HeapSelect
 from ogive._streams.iq import IQAgent
+from ogive._streams.moments import Moments
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AgentGroup",
     "Binned",
     "BootstrapResult",
     "ClassicIQAgent",
@@ -25,19 +34,31 @@ __all__ = [
     "IQAgent",
     "Interval",
     "JackknifeResult",
+    "Moments",
+    "NormalityResult",
     "OgiveWarning",
+    "SimulationResult",
     "bootstrap",
     "bootstrap_interval",
     "cpu_level",
+    "delta",
     "iqr",
     "jackknife",
+    "mean_ci",
     "median",
+    "normality",
     "parametric_bootstrap",
     "partition",
     "quantile",
+    "quantile_ci",
+    "ratio_ci",
+    "root_ci",
+    "sample_size",
     "sectioning",
     "select",
+    "simulate",
     "stats",
+    "unbiased",
 ]
 
 # Pickles record a class's module, so they must name the public one to outlive the private layout.

@@ -17,6 +17,7 @@ from ogive._input import (
     is_array,
     is_collection,
     is_column,
+    is_frame,
     is_native,
 )
 
@@ -87,6 +88,23 @@ def blocks(values: Any, name: str) -> Iterator[RealArray]:
     if is_collection(values) and not is_array(values):
         return _item_blocks(values, name)
     return _array_blocks(as_real_array(values, name), name)
+
+
+def row_blocks(values: Any, width: int) -> Iterator[RealArray]:
+    """Give blocks of whole rows, from one row, an array or a table of them, or an iterable."""
+    if isinstance(values, Iterator):
+        for item in values:
+            yield from row_blocks(item, width)
+        return
+    table = (
+        values
+        if is_frame(values) or isinstance(values, np.ndarray)
+        else as_real_array(values, "values")
+    )
+    if table.shape[-1:] != (width,) and table.shape != (0,):
+        hint = "; pass a column as .reshape(-1, 1)" * (width == 1)
+        raise ValueError(f"values must be rows of {width} columns, got shape {table.shape}{hint}")
+    yield from blocks(table, "values")
 
 
 def float_blocks(values: object, name: str) -> Iterator[FloatArray]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import operator
 import os
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -86,6 +87,35 @@ def number(value: object, name: str) -> float:
     if array.ndim != 0:
         raise TypeError(f"{name} must be one number, got {reprlib.repr(value)}")
     return float(array)
+
+
+def finite(value: object, name: str) -> float:
+    """Check one finite number."""
+    if not math.isfinite(checked := number(value, name)):
+        raise ValueError(f"{name} must be finite, got {checked!r}")
+    return checked
+
+
+def positive(value: object, name: str) -> float:
+    """Check one finite number above 0."""
+    if not 0 < (checked := number(value, name)) < math.inf:
+        raise ValueError(f"{name} must be a finite number above 0, got {checked!r}")
+    return checked
+
+
+def precision(abs_error: object, rel_error: object) -> tuple[float, float]:
+    """Check an absolute and a relative half-width. One that is not given is 0."""
+    return (
+        0.0 if abs_error is None else positive(abs_error, "abs_error"),
+        0.0 if rel_error is None else positive(rel_error, "rel_error"),
+    )
+
+
+def function(value: object, name: str) -> Callable[..., Any]:
+    """Check a callable."""
+    if not callable(value):
+        raise TypeError(f"{name} must be callable, got {reprlib.repr(value)}")
+    return value
 
 
 def confidence_level(value: object) -> float:

@@ -24,12 +24,29 @@ _FLOAT64 = np.dtype(np.float64)
 _PLAIN_NUMBERS = frozenset({float, int, bool, np.float64, np.float32, np.int64})
 
 
+def library_of(values: object) -> str | None:
+    """Say whether pandas, Polars or Arrow made this, without importing any of them."""
+    packages = (base.__module__.partition(".")[0] for base in type(values).__mro__)
+    return next((name for name in packages if name in ("pandas", "polars", "pyarrow")), None)
+
+
 def is_column(values: object) -> bool:
-    """Whether this is a column or table of pandas, Polars or Arrow, none of which is imported."""
-    return hasattr(values, "__len__") and any(
-        base.__module__.partition(".")[0] in ("pandas", "polars", "pyarrow")
-        for base in type(values).__mro__
-    )
+    """Whether this is a column or a table of one of those."""
+    return hasattr(values, "__len__") and library_of(values) is not None
+
+
+def is_frame(values: object) -> bool:
+    """Whether this is a table of one of those."""
+    return is_column(values) and len(getattr(values, "shape", ())) == 2
+
+
+def columns_of(frame: Any) -> list[tuple[Any, Any]]:
+    """Give each column of a table with its name."""
+    if hasattr(frame, "iloc"):
+        return list(frame.items())
+    if hasattr(frame, "column_names"):
+        return list(zip(frame.column_names, frame.columns, strict=True))
+    return [(column.name, column) for column in frame.get_columns()]
 
 
 def is_array(values: object) -> bool:
@@ -56,7 +73,8 @@ def _refuse(name: str, what: str) -> TypeError:
     return TypeError(f"{name} must be real numbers, got {what}")
 
 
-def _is_null(item: object) -> bool:
+def is_null(item: object) -> bool:
+    """Whether this marks a missing entry."""
     return (
         item is None
         or item is np.ma.masked
@@ -67,7 +85,7 @@ def _is_null(item: object) -> bool:
 def _object_to_float(item: Any, name: str) -> float:
     if hasattr(item, "as_py"):  # an Arrow scalar
         item = item.as_py()
-    if _is_null(item):
+    if is_null(item):
         return np.nan
     if isinstance(item, np.ndarray | np.generic) and item.ndim == 0:
         return float(as_float_array(item, name))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
 from ogive import _checks
 from ogive._input import FloatArray
-from ogive._results import Interval, unwrap, warn
+from ogive._results import Estimate, Interval, unwrap, warn
 
 
 @dataclasses.dataclass(frozen=True)
@@ -27,10 +28,40 @@ class Level:
             _checks.flag(simultaneous, "simultaneous"),
         )
 
+    def miss(self, n_intervals: int) -> float:
+        """Give the chance allowed for each interval to miss, with Bonferroni's correction."""
+        return (1 - self.confidence) / (max(n_intervals, 1) if self.simultaneous else 1)
+
     def tail(self, n_intervals: int) -> float:
-        """Give the chance allowed for each finite end to miss, with Bonferroni's correction."""
-        ends = 2 if self.alternative == "two-sided" else 1
-        return (1 - self.confidence) / ends / (max(n_intervals, 1) if self.simultaneous else 1)
+        """Give the same for each finite end."""
+        return self.miss(n_intervals) / (2 if self.alternative == "two-sided" else 1)
+
+    def multiple(self, n_intervals: int, freedom: Any = None) -> Any:
+        """Give the normal quantile for each end, or Student's with these degrees of freedom."""
+        from scipy.special import ndtri, stdtrit  # slow to import
+
+        tail = self.tail(n_intervals)
+        return -(ndtri(tail) if freedom is None else stdtrit(freedom, tail))
+
+    def around(self, center: FloatArray, error: FloatArray, multiple: Any) -> Interval:
+        """Give a symmetric interval, with a warning if it is a point."""
+        if (error == 0).any():
+            warn("the result is degenerate: with no spread, the interval has no width")
+        with np.errstate(all="ignore"):
+            return self.interval(center - multiple * error, center + multiple * error)
+
+    def estimate(
+        self, value: FloatArray, error: FloatArray, method: str, n: int, freedom: Any = None
+    ) -> Estimate:
+        """Give a value with its normal interval, or Student's."""
+        return Estimate(
+            estimate=unwrap(value),
+            standard_error=unwrap(error),
+            confidence_interval=self.around(value, error, self.multiple(value.size, freedom)),
+            confidence_level=self.confidence,
+            method=method,
+            n=n,
+        )
 
     def interval(self, low: FloatArray, high: FloatArray) -> Interval:
         """Make the end that is not wanted infinite, and with a warning one that is NaN."""

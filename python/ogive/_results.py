@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
 import os
 import sys
 import warnings
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
@@ -26,8 +29,23 @@ class OgiveWarning(UserWarning):
     """
 
 
+_quiet = contextvars.ContextVar("quiet", default=False)
+
+
+@contextlib.contextmanager
+def quietly(quiet: bool = True) -> Iterator[None]:
+    """Drop this thread's warnings, about results that the user never sees."""
+    token = _quiet.set(quiet)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue an `OgiveWarning` at the first caller outside the package."""
+    if _quiet.get():
+        return
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1
@@ -62,13 +80,33 @@ def _brief(value: object) -> str:
 
 
 def _same(a: Any, b: Any) -> bool:
-    if a is None or b is None or isinstance(a, str):
+    if a is None or b is None or isinstance(a, str | Result):
         return type(a) is type(b) and a == b
+    if hasattr(a, "to_bytes") and not isinstance(a, int):
+        return type(a) is type(b) and a.to_bytes() == b.to_bytes()
+    if isinstance(a, Mapping):
+        return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
     return np.array_equal(a, b, equal_nan=True)
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """Gives a frozen dataclass a short repr, and an equality that compares arrays."""
+
+    def __repr__(self) -> str:
+        shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
+        body = ", ".join(f"{name}={_brief(value)}" for name, value in shown if value is not None)
+        return f"{type(self).__name__}({body})"
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self) if f.compare)
+        return all(_same(a, b) for a, b in pairs)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Estimate:
+class Estimate(Result):
     """An estimate with its error bars. What a method does not give is None.
 
     For a vector statistic the numeric fields are arrays of its shape.
@@ -102,14 +140,3 @@ class Estimate:
     confidence_level: float | None = None
     method: str
     n: int
-
-    def __repr__(self) -> str:
-        shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
-        body = ", ".join(f"{name}={_brief(value)}" for name, value in shown if value is not None)
-        return f"{type(self).__name__}({body})"
-
-    def __eq__(self, other: object) -> bool:
-        if type(other) is not type(self):
-            return NotImplemented
-        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self) if f.compare)
-        return all(_same(a, b) for a, b in pairs)

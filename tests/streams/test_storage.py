@@ -33,6 +33,8 @@ def test_what_earlier_releases_saved_opens_whole(version):
             np.testing.assert_allclose(getattr(saved, attribute), value, rtol=1e-12)
         if deciles := facts.get("deciles 1, 5 and 9"):  # of the data, by NumPy
             assert saved.cdfinv([0.1, 0.5, 0.9]) == pytest.approx(deciles, abs=facts["tolerance"])
+        if medians := facts.get("medians"):
+            assert {str(key): value for key, value in saved.quantile(0.5).items()} == medians
         again = saved.to_bytes()
         if version == f"v{again[6]}":
             assert again in path.read_bytes()

@@ -23,7 +23,14 @@ namespace ogive::detail {
 inline constexpr std::uint16_t kFormatVersion = 1;
 inline constexpr std::size_t kHeaderSize = 20;
 
-enum class StoredType : std::uint32_t { iq_agent = 1, classic_iq_agent = 2, heap_select = 3 };
+enum class StoredType : std::uint32_t {
+    iq_agent = 1,
+    classic_iq_agent = 2,
+    heap_select = 3,
+    moments = 4,
+    agent_group = 5,
+    checkpoint = 6,
+};
 
 /// The length of the whole record that starts with this header. Throws std::invalid_argument if the
 /// header is short, foreign or newer, so that a large file of another kind need not be read.
@@ -41,6 +48,9 @@ public:
 
     /// A u64 length, then the values.
     void f64_array(const std::vector<double>& values);
+
+    /// A u64 length, then the bytes.
+    void blob(std::string_view bytes);
 
     std::string finish() &&;
 
@@ -66,6 +76,7 @@ public:
     /// A u64 number of items, refused if the payload is too short to hold them.
     std::size_t length(std::size_t item_size);
     std::vector<double> f64_array();
+    std::string_view blob();
 
     /// Checks that the whole payload was read.
     void finish() const;

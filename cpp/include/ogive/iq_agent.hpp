@@ -42,6 +42,11 @@ public:
 
     void merge(const IQAgent& other);
 
+    /// For use with a Stencil: take what it counted and kept, leaving the knots as they are; then
+    /// revise them, with room for `size` from now on.
+    void add_counted(std::span<const std::int32_t> counted, std::span<const double> kept);
+    void revise(std::size_t size);
+
     /// Everything seen so far. Kept until the next change. Throws if there is nothing.
     std::shared_ptr<const Distribution> distribution() const;
     bool has_distribution() const { return distribution_ != nullptr; }
@@ -56,6 +61,7 @@ public:
     static IQAgent from_bytes(std::string_view bytes);
 
 private:
+    friend class Stencil;
     class Undo;
 
     /// What changes between revisions, apart from the buffer.
@@ -75,6 +81,7 @@ private:
     void start_weighting();
     void grant();
     std::vector<std::int32_t> counted() const;
+    void set_counted(std::span<const std::int32_t> counts);
 
     std::size_t buffer_capacity() const;
     bool buffer_full() const;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 namespace ogive::detail {
@@ -96,6 +97,12 @@ void prune(Summary& summary, std::size_t size);
 /// outside the knots.
 inline std::size_t knot_slot(std::size_t j) { return 2 * j; }
 inline std::size_t cell_slot(std::size_t j) { return 2 * j + 1; }
+
+/// The sum of two counts of one slot. Throws if either is impossible.
+inline std::int32_t add_counts(std::int32_t a, std::int32_t b) {
+    if (a < 0 || b < 0 || b > kMaxRoom - a) throw std::overflow_error("a slot's count overflows");
+    return a + b;
+}
 
 /// How many values each slot may count unseen.
 std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size);

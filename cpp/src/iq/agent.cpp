@@ -21,6 +21,13 @@ namespace {
 /// A revision may fall due only when the count is a multiple of this, however the stream is cut.
 constexpr std::size_t kPeriod = kernels::kCountBlock;
 
+std::size_t checked_size(std::size_t size) {
+    if (size >= IQAgent::kMinSize && size <= IQAgent::kMaxSize) return size;
+    throw std::invalid_argument("size must be between " + std::to_string(IQAgent::kMinSize) +
+                                " and " + std::to_string(IQAgent::kMaxSize) + ", got " +
+                                std::to_string(size));
+}
+
 }  // namespace
 
 /// Puts the agent back as it was, unless released. Between revisions the buffer only grows, so the
@@ -57,11 +64,7 @@ private:
     std::optional<IQAgent> unrevised_;
 };
 
-IQAgent::IQAgent(std::size_t size, NanPolicy nan_policy) : size_(size) {
-    if (size < kMinSize || size > kMaxSize) {
-        throw std::invalid_argument("size must be between " + std::to_string(kMinSize) + " and " +
-                                    std::to_string(kMaxSize) + ", got " + std::to_string(size));
-    }
+IQAgent::IQAgent(std::size_t size, NanPolicy nan_policy) : size_(checked_size(size)) {
     tally_.intake.nan_policy = nan_policy;
     settle({});
 }
@@ -223,6 +226,44 @@ std::vector<std::int32_t> IQAgent::counted() const {
     return counts;
 }
 
+void IQAgent::set_counted(std::span<const std::int32_t> counts) {
+    if (!granted_) grant();
+    auto granted = *granted_;
+    for (std::size_t i = 0; i < granted.size(); ++i) {
+        granted[i] = std::max(granted[i], counts[i]);
+        tally_.room[i] = granted[i] - counts[i];
+    }
+    granted_ = std::make_shared<const std::vector<std::int32_t>>(std::move(granted));
+}
+
+void IQAgent::add_counted(std::span<const std::int32_t> more, std::span<const double> kept) {
+    const auto& knots = summary_->knots;
+    const auto is_empty_beyond = [&](std::size_t j) {
+        const bool finite = j > 0 && j < knots.size() && !std::isinf(knots[j - 1].value) &&
+                            !std::isinf(knots[j].value);
+        return finite || more[cell_slot(j)] == 0;
+    };
+    const std::size_t n = knots.size();
+    if (tally_.weighted || !summary_->whole || more.size() != cell_slot(n) + 1 ||
+        more[2 * n] != 0 || !is_empty_beyond(0) || !is_empty_beyond(n) ||
+        (n > 1 && !(is_empty_beyond(1) && is_empty_beyond(n - 1))) ||
+        std::ranges::any_of(kept, [](double x) { return std::isnan(x); })) {
+        throw std::invalid_argument("the counts were not made against this agent's knots");
+    }
+    auto counts = counted();
+    counts.resize(more.size(), 0);
+    std::uint64_t arrived = kept.size();
+    for (std::size_t i = 0; i < more.size(); ++i) {
+        counts[i] = detail::add_counts(counts[i], more[i]);
+        arrived += static_cast<std::uint64_t>(more[i]);
+    }
+    intake().expect(arrived);
+    distribution_.reset();
+    set_counted(counts);
+    buffer_.insert(buffer_.end(), kept.begin(), kept.end());
+    tally_.intake.count += arrived;
+}
+
 Summary IQAgent::revised() const {
     std::vector<double> values = buffer_;
     std::vector<double> weights = buffer_weights_;
@@ -244,6 +285,13 @@ void IQAgent::revise() {
     settle(revised());
     buffer_.clear();
     buffer_weights_.clear();
+}
+
+void IQAgent::revise(std::size_t size) {
+    size_ = checked_size(size);
+    distribution_.reset();
+    revise();
+    buffer_.shrink_to_fit();
 }
 
 // The two buffers are joined unsorted, and wait for the next revision like any other values.

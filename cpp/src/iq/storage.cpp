@@ -131,14 +131,7 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
     // Counts are stored rather than room, so that a release that grants room otherwise can read
     // them.
     agent.settle(std::move(summary));
-    if (n_counted > 0) {
-        auto granted = grant_room(*agent.summary_, agent.size_);
-        for (std::size_t i = 0; i < granted.size(); ++i) {
-            granted[i] = std::max(granted[i], counts[i]);
-            agent.tally_.room.push_back(granted[i] - counts[i]);
-        }
-        agent.granted_ = std::make_shared<const std::vector<std::int32_t>>(std::move(granted));
-    }
+    if (n_counted > 0) agent.set_counted(counts);
     return agent;
 }
 

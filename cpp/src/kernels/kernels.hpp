@@ -87,6 +87,11 @@ struct StreamKernels {
     std::size_t (*keep_below)(const T* values, std::size_t n, T threshold, T* to);
 };
 
+/// The rounded mean of some values, and the sums of the powers of their deviations from it.
+struct PowerSums {
+    double center, s1, s2, s3, s4;
+};
+
 inline constexpr std::size_t kRandomLanes = 8;
 inline constexpr std::size_t kMostDrawRounds = 32;
 
@@ -99,6 +104,8 @@ struct Kernels {
     StreamKernels<float> stream_f32;
     bool (*draw_below)(std::uint64_t* state, std::uint32_t bound, std::size_t rounds,
                        std::uint32_t* out);
+    PowerSums (*power_sums)(const double* values, std::size_t n);
+    double (*dot)(const double* a, const double* b, std::size_t n);
 };
 
 extern const Kernels kBaseline;

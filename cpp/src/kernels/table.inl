@@ -12,6 +12,7 @@
 #include "histogram.inl"
 #include "xoshiro.inl"
 #include "draw.inl"
+#include "powers.inl"
 // clang-format on
 
 template <class T>
@@ -23,6 +24,6 @@ template <class T>
 constexpr StreamKernels<T> kStream = {count<T>, copy_if_outside<T>, all_finite<T>,
                                       keep_beyond<true, T>, keep_beyond<false, T>};
 
-constexpr Kernels kTable = {
-    kOrder<double>, kOrder<float>, kOrder<std::int64_t>, kOrder<std::int32_t>, kStream<double>,
-    kStream<float>, draw_below};
+constexpr Kernels kTable = {kOrder<double>,       kOrder<float>,   kOrder<std::int64_t>,
+                            kOrder<std::int32_t>, kStream<double>, kStream<float>,
+                            draw_below,           power_sums,      dot};

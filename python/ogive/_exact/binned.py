@@ -13,6 +13,7 @@ from ogive import _checks, _core
 from ogive._blocks import float_blocks
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 from ogive._results import Values, unwrap
+from ogive._sampler import Drawable
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -56,7 +57,7 @@ def _checked_extreme(value: object, name: str, low: float, high: float) -> float
     return number
 
 
-class Binned:
+class Binned(Drawable):
     """A distribution known by its counts in bins, as in a histogram or a grouped table.
 
     Bins are closed on the right, and the first also holds its left edge. The cdf is interpolated

@@ -13,11 +13,12 @@ from ogive._level import Level
 from ogive._progress import progress_bar
 from ogive._resampling.binding import make_problem
 from ogive._resampling.callables import BATCH_VALUES, in_batches
-from ogive._resampling.design import Design, Draws, new_key
+from ogive._resampling.design import Design, Draws
 from ogive._resampling.ends import METHODS
 from ogive._resampling.influence import Influence
 from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult, Ingredients, summarise
+from ogive._sampler import new_key
 
 INNER_RESAMPLES = 100  # for the standard error of a quantile on each replicate
 

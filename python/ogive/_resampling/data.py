@@ -8,14 +8,18 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ogive import _core
-from ogive._input import RealArray, as_real_array, is_column
+from ogive._input import RealArray, as_real_array, columns_of, is_frame
 
 Table: TypeAlias = Any  # an array or a data frame
 Sample: TypeAlias = tuple[Table, ...]
 
 
-def _is_frame(table: object) -> bool:
-    return is_column(table) and len(getattr(table, "shape", ())) == 2
+def read_only(table: Table) -> Table:
+    """Give a user's function an array that it cannot change."""
+    if isinstance(table, np.ndarray):
+        table = table.view()
+        table.flags.writeable = False
+    return table
 
 
 def take(table: Table, rows: RealArray) -> Table:
@@ -31,21 +35,14 @@ def _missing_rows(table: Table) -> RealArray:
         if table.dtype.kind == "f":
             missing = np.asarray(np.isnan(table).any(axis=tuple(range(1, table.ndim))))
         return missing
-    for i in range(table.shape[1]):
-        column = (
-            table.iloc[:, i]
-            if hasattr(table, "iloc")
-            else table[:, i]
-            if hasattr(table, "to_series")
-            else table[i]
-        )
+    for _, column in columns_of(table):
         with contextlib.suppress(TypeError):  # text and dates are the statistic's business
             missing |= _missing_rows(as_real_array(column, "data"))
     return missing
 
 
 def _table(given: object) -> Table:
-    table: Table = given if _is_frame(given) else as_real_array(given, "data")
+    table: Table = given if is_frame(given) else as_real_array(given, "data")
     if len(table.shape) == 0:
         raise TypeError(
             f"data must be a sample or a tuple of samples, got the single number {table}; "

@@ -109,8 +109,3 @@ class Draws:
         """Give each replicate's rows. Each position keeps its stratum."""
         rows, order = self.batch().rows(), self.design.order
         return rows if order is None else self.design.restored(order[rows])
-
-
-def new_key(rng: np.random.Generator) -> int:
-    """Take from a generator the one number on which a family of random streams depends."""
-    return int(rng.integers(2**64, dtype=np.uint64))

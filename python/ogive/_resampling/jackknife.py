@@ -14,7 +14,7 @@ from ogive._level import Level
 from ogive._resampling.binding import make_problem
 from ogive._resampling.design import Design
 from ogive._resampling.influence import Influence
-from ogive._results import Estimate, Interval, unwrap, warn
+from ogive._results import Estimate, unwrap, warn
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -34,13 +34,6 @@ class JackknifeResult(Estimate):
     """
 
     pseudovalues: FloatArray = dataclasses.field(repr=False)
-
-
-def _around(center: FloatArray, error: FloatArray, multiple: float, level: Level) -> Interval:
-    if (error == 0).any():
-        warn("the result is degenerate: the statistic never changes, so the interval has no width")
-    with np.errstate(all="ignore"):
-        return level.interval(center - multiple * error, center + multiple * error)
 
 
 def jackknife(
@@ -74,8 +67,6 @@ def jackknife(
     >>> round(result.estimate, 2), round(result.bias_corrected, 2)
     (4.67, 7.0)
     """
-    from scipy.special import ndtri
-
     level = Level.checked(confidence_level, alternative, simultaneous)
     problem, _ = make_problem(data, statistic, paired, nan_policy)
     if problem.is_quantile:
@@ -90,7 +81,7 @@ def jackknife(
         standard_error=unwrap(error),
         bias=unwrap(bias),
         bias_corrected=unwrap(corrected),
-        confidence_interval=_around(corrected, error, -ndtri(level.tail(estimate.size)), level),
+        confidence_interval=level.around(corrected, error, level.multiple(estimate.size)),
         confidence_level=level.confidence,
         method="jackknife",
         n=sum(problem.sizes),
@@ -135,8 +126,6 @@ def sectioning(
     >>> np.round(og.sectioning(x, og.stats.Quantile(0.9)).confidence_interval, 1)
     array([2.3, 2.3])
     """
-    from scipy.special import stdtrit
-
     level = Level.checked(confidence_level, alternative, simultaneous)
     jackknife = _checks.flag(jackknife, "jackknife")
     problem, _ = make_problem(data, statistic, paired, nan_policy)
@@ -151,13 +140,12 @@ def sectioning(
         shifts = problem.less_estimate(np.stack(values, axis=-1)) * (1 - m if jackknife else 1)
         move, error = shifts.mean(axis=-1), shifts.std(axis=-1, ddof=1) / np.sqrt(m)
         center = estimate + move
-    multiple = -float(stdtrit(m - 1, level.tail(estimate.size)))
     return Estimate(
         estimate=unwrap(estimate),
         standard_error=unwrap(error),
         bias=unwrap(-move) if jackknife else None,
         bias_corrected=unwrap(center) if jackknife else None,
-        confidence_interval=_around(center, error, multiple, level),
+        confidence_interval=level.around(center, error, level.multiple(estimate.size, m - 1)),
         confidence_level=level.confidence,
         method="jackknife" if jackknife else "sectioning",
         n=sum(problem.sizes),

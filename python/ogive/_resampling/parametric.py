@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from ogive._input import FloatArray, as_float_array, as_real_array
+from ogive._input import FloatArray, as_float_array
 from ogive._level import Level
 from ogive._resampling.binding import make_problem
 from ogive._resampling.bootstrap import Run
-from ogive._resampling.design import Design, new_key
+from ogive._resampling.design import Design
 from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult
 from ogive._results import warn
-
-Sampler: TypeAlias = Callable[[np.random.Generator, int], Any]
+from ogive._sampler import Sampler, as_sampler, draw, new_key, spawned
 
 
 def _fitted(family: Any, x: FloatArray, known_params: Mapping[str, float] | None) -> Any:
@@ -55,15 +54,7 @@ def _sampler(model: Any, table: Any, known_params: Mapping[str, float] | None) -
         model = _fitted(model, as_float_array(table, "data"), known_params)
     elif known_params is not None:
         raise ValueError("known_params applies only where model is a SciPy family to fit")
-    if hasattr(model, "rvs"):
-        return lambda rng, size: model.rvs(size=size, random_state=rng)
-    if not callable(model):
-        raise TypeError(
-            "model must be a SciPy family, a frozen distribution or sampler(rng, size), "
-            f"got {reprlib.repr(model)}"
-        )
-    sampler: Sampler = model
-    return sampler
+    return as_sampler(model, "model")
 
 
 def parametric_bootstrap(
@@ -123,16 +114,10 @@ def parametric_bootstrap(
     key = new_key(run.rng)
 
     def resampled(first: int, count: int) -> list[Problem]:
-        generator = np.random.default_rng([key, first])
-        problems = []
-        for _ in range(count):
-            drawn = as_real_array(sampler(generator, len(table)), "the model's draws").copy()
-            if drawn.shape != table.shape or np.isnan(drawn).any():
-                got = "NaN" if drawn.shape == table.shape else f"shape {drawn.shape}"
-                raise ValueError(
-                    f"model must draw numbers in the data's shape, {table.shape}; got {got}"
-                )
-            problems.append(problem.bind([(drawn,)]))
-        return problems
+        generator = spawned(key, first)
+        return [
+            problem.bind([(draw(sampler, generator, len(table), table.shape[1:], "model").copy(),)])
+            for _ in range(count)
+        ]
 
     return run.result(problem, [Design.checked(len(table))], resampled)

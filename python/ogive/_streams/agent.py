@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 from ogive import _checks, _core
 from ogive._input import FloatArray, as_float_array
 from ogive._results import Values, unwrap
+from ogive._sampler import Drawable
 from ogive._streams.base import Stream
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-class Agent(Stream):
+class Agent(Stream, Drawable):
     """A summary that describes the distribution of its stream."""
 
     _native: _core.IQAgent | _core.ClassicIQAgent

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import inspect
-import os
 import reprlib
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
 from ogive import _core
 from ogive._blocks import blocks
-from ogive._files import Path, read_record, write_record
-from ogive._input import is_native
+from ogive._input import RealArray, is_native
+from ogive._stored import Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -30,7 +30,7 @@ def native_add(cls: _Class) -> _Class:
     return cls
 
 
-class Stream(_core.Inlet):
+class Stream(_core.Inlet, Stored):
     """A Python face on a native summary, which does all the locking."""
 
     _native_type: ClassVar[type[_core.Sink]]
@@ -38,9 +38,12 @@ class Stream(_core.Inlet):
     def _add_unweighted(self, values: object) -> None:
         if type(values) is np.ndarray and is_native(values, np.float64, np.float32):
             self._native.add_array(values)
-            return
+        else:
+            self._add_blocks(blocks(values, "values"))
+
+    def _add_blocks(self, parts: Iterable[RealArray]) -> None:
         try:
-            self._native.add_blocks((block, None) for block in blocks(values, "values"))
+            self._native.add_blocks((block, None) for block in parts)
         except RecursionError:
             raise ValueError("values is nested too deeply, or contains itself") from None
 
@@ -78,45 +81,12 @@ class Stream(_core.Inlet):
             )
         self._native.merge(other._native)
 
-    def to_bytes(self) -> bytes:
-        """Give the whole state, in a portable format that later releases read.
-
-        Examples
-        --------
-        >>> agent = og.IQAgent()
-        >>> agent.add([1, 2, 3])
-        >>> og.IQAgent.from_bytes(agent.to_bytes()).max
-        3.0
-        """
+    def _encode(self) -> bytes:
         return self._native.to_bytes()
 
     @classmethod
-    def from_bytes(cls, data: bytes | bytearray | memoryview) -> Self:
-        """Rebuild an object from `to_bytes`. It goes on exactly as the original would.
-
-        Raises
-        ------
-        ValueError
-            If the bytes are truncated, altered, of another kind or from a newer release.
-        """
-        if not isinstance(data, bytes):
-            try:
-                data = memoryview(data).tobytes()
-            except TypeError:
-                raise TypeError(f"data must be bytes, got {reprlib.repr(data)}") from None
+    def _decode(cls, data: bytes) -> Self:
         return cls._around(cls._native_type.from_bytes(data))
-
-    def save(self, path: Path) -> None:
-        """Write `to_bytes` to a file. A crash or a full disk leaves the old file whole."""
-        write_record(path, self.to_bytes())
-
-    @classmethod
-    def load(cls, path: Path) -> Self:
-        """Read a file that `save` wrote. Errors are those of `from_bytes` and `open`."""
-        try:
-            return cls.from_bytes(read_record(path))
-        except ValueError as error:
-            raise ValueError(f"cannot load {os.fsdecode(path)}: {error}") from None
 
     @classmethod
     def _around(cls, native: _core.Sink) -> Self:

@@ -195,18 +195,19 @@ class IQAgent(Agent):
         >>> agent.interval(0.9, alternative="less").confidence_interval
         Interval(low=-inf, high=96.0)
         """
-        from scipy.special import ndtri  # slow to import
-
         p = _checks.probabilities(p, strict=True)
         level = Level.checked(confidence_level, alternative, simultaneous)
+        return self._interval(p, level, p.size, True)
+
+    def _interval(self, p: FloatArray, level: Level, n_intervals: int, widened: bool) -> Estimate:
         law = self._native.distribution()
         if law.weighted:
             raise ValueError(
                 "interval needs i.i.d. values without weights, but this agent was given weights; "
                 "bounds still applies"
             )
-        tail = level.tail(p.size)
-        z = max(-float(ndtri(tail)), 0.0)
+        tail = level.tail(n_intervals)
+        z = max(level.multiple(n_intervals), 0.0) * widened
         center = law.count * p
 
         def value_at(rank: FloatArray, upper: bool) -> FloatArray:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import reprlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from ogive import _checks
 from ogive._input import FloatArray, as_float_array
 from ogive.stats._smooth import Form, Smooth, standardised, variance_from
 
@@ -73,9 +73,7 @@ class OfMeans(Smooth):
     _n_columns = None
 
     def __init__(self, g: Callable[..., Any]) -> None:
-        if not callable(g):
-            raise TypeError(f"g must be callable, got {reprlib.repr(g)}")
-        self._g = g
+        self._g = _checks.function(g, "g")
         self._arguments = (g,)
 
     def _apply(self, means: FloatArray) -> FloatArray:

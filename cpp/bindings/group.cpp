@@ -1,0 +1,136 @@
+// What AgentGroup needs: numbering keys, and changing many agents at once.
+#include <unordered_map>
+
+#include "bindings.hpp"
+#include "ogive/iq_agent.hpp"
+#include "ogive/routing.hpp"
+#include "stream.hpp"
+
+namespace ogive::bindings {
+namespace {
+
+using Agent = Stream<IQAgent>;
+
+/// Changes to several agents, all of which are made or none.
+class Transaction {
+public:
+    Transaction() = default;
+    Transaction(const Transaction&) = delete;
+
+    /// Names the agents that codes stand for from now on.
+    void choose(const py::list& agents) {
+        chosen_.clear();
+        for (const py::handle agent : agents) chosen_.push_back(&draft_of(agent));
+    }
+
+    /// Without codes, all goes to the first agent.
+    template <class T>
+    void add(std::span<const T> values, py::handle code_array) {
+        if (code_array.is_none()) {
+            IQAgent& agent = *chosen_.at(0);
+            return in_strides(values.size(), 65536, [&](std::size_t start, std::size_t length) {
+                agent.add(values.subspan(start, length));
+            });
+        }
+        const auto codes = span_of<std::uint32_t>(code_array);
+        if (codes.size() != values.size()) throw py::value_error("unequal lengths");
+        in_strides(values.size(), 1 << 18, [&](std::size_t start, std::size_t length) {
+            const Routed routed(values.subspan(start, length), codes.subspan(start, length),
+                                chosen_.size());
+            for (std::size_t i = 0; i < chosen_.size(); ++i) chosen_[i]->add(routed[i]);
+        });
+    }
+
+    void merge(py::handle agent, const Agent& other) {
+        const IQAgent addend = other.copy();
+        IQAgent& sum = draft_of(agent);
+        without_gil([&] { sum.merge(addend); });
+    }
+
+    void commit() {
+        check_signals();
+        for (auto& [agent, entry] : drafts_) entry.draft.commit();
+    }
+
+    void close() {
+        chosen_.clear();
+        drafts_.clear();
+    }
+
+private:
+    struct Entry {
+        explicit Entry(py::handle agent)
+            : owner(py::reinterpret_borrow<py::object>(agent)), draft(agent.cast<Agent&>()) {}
+        py::object owner;
+        Agent::Draft draft;
+    };
+
+    IQAgent& draft_of(py::handle agent) {
+        return drafts_.try_emplace(agent.ptr(), agent).first->second.draft.value();
+    }
+
+    std::unordered_map<PyObject*, Entry> drafts_;
+    std::vector<IQAgent*> chosen_;
+};
+
+/// Runs body(transaction). On success the changes are made, and `fresh` joins `members`, with no
+/// chance for Ctrl-C in between.
+void transact(const py::function& body, const py::dict& members, const py::dict& fresh) {
+    const py::object handle = py::cast(std::make_unique<Transaction>());
+    struct Closer {
+        Transaction& transaction;
+        ~Closer() { transaction.close(); }
+    } closer{handle.cast<Transaction&>()};
+    body(handle);
+    closer.transaction.commit();
+    if (PyDict_Update(members.ptr(), fresh.ptr()) != 0) throw py::error_already_set();
+}
+
+py::tuple number_array(const py::array& keys) {
+    if (keys.ndim() != 1 || !(keys.flags() & py::array::c_style)) {
+        throw py::type_error("expected a contiguous array of one dimension");
+    }
+    py::array_t<std::uint32_t> codes(keys.size());
+    const auto out = writable_span_of<std::uint32_t>(codes);
+    const void* data = keys.data();
+    const auto width = static_cast<std::size_t>(keys.itemsize());
+    std::vector<std::int64_t> firsts;
+    interruptible([&](const Interrupt& interrupt) {
+        firsts = number_keys(data, out.size(), width, out.data(), interrupt);
+    });
+    return py::make_tuple(codes, array_of(firsts));
+}
+
+py::tuple number_objects(const py::tuple& keys) {
+    py::array_t<std::uint32_t> codes(static_cast<py::ssize_t>(keys.size()));
+    const auto out = writable_span_of<std::uint32_t>(codes);
+    py::dict numbers;
+    for (std::size_t i = 0; i < out.size(); ++i) {
+        if (i % 65536 == 0) check_signals();
+        PyObject* key = PyTuple_GET_ITEM(keys.ptr(), static_cast<py::ssize_t>(i));
+        if (PyObject* known = PyDict_GetItemWithError(numbers.ptr(), key)) {
+            out[i] = static_cast<std::uint32_t>(PyLong_AsSize_t(known));
+        } else {
+            if (PyErr_Occurred()) throw py::error_already_set();
+            numbers[key] = out[i] = static_cast<std::uint32_t>(numbers.size());
+        }
+    }
+    return py::make_tuple(codes, py::list(numbers));
+}
+
+}  // namespace
+
+void bind_group(py::module_& module) {
+    py::class_<Transaction, std::unique_ptr<Transaction>>(module, "Transaction")
+        .def("choose", &Transaction::choose)
+        .def("merge", &Transaction::merge)
+        .def("add", [](Transaction& self, py::handle values, py::handle codes) {
+            if (holds<float>(values)) self.add(span_of<float>(values), codes);
+            else self.add(span_of<double>(values), codes);
+        });
+    module.def("transact", transact);
+    module.def("number_array", number_array);
+    module.def("number_objects", number_objects);
+}
+
+}  // namespace ogive::bindings

@@ -1,0 +1,61 @@
+#include "ogive/moments.hpp"
+
+#include "bindings.hpp"
+#include "stream.hpp"
+
+namespace ogive::bindings {
+
+template <>
+std::size_t stride_of(const Moments& moments) {
+    const std::size_t width = moments.width();
+    return width * std::max<std::size_t>(32768 / width, 1);  // checked and summed from the cache
+}
+
+namespace {
+
+template <double (CentralSums::*Query)(std::size_t) const>
+py::array_t<double> by_column(const CentralSums& sums) {
+    py::array_t<double> result(static_cast<py::ssize_t>(sums.width()));
+    for (std::size_t i = 0; i < sums.width(); ++i) result.mutable_data()[i] = (sums.*Query)(i);
+    return result;
+}
+
+template <double (CentralSums::*Query)(std::size_t, std::size_t) const>
+py::array_t<double> by_pair(const CentralSums& sums) {
+    const std::size_t width = sums.width();
+    py::array_t<double> result({width, width});
+    double* out = result.mutable_data();
+    for (std::size_t i = 0; i < width * width; ++i) out[i] = (sums.*Query)(i / width, i % width);
+    return result;
+}
+
+}  // namespace
+
+void bind_moments(py::module_& module) {
+    py::class_<CentralSums>(module, "CentralSums")
+        .def_property_readonly("count", &CentralSums::count)
+        .def("mean", by_column<&CentralSums::mean>)
+        .def("std", by_column<&CentralSums::standard_deviation>)
+        .def("skewness", by_column<&CentralSums::skewness>)
+        .def("kurtosis", by_column<&CentralSums::kurtosis>)
+        .def("covariance", by_pair<&CentralSums::covariance>)
+        .def("correlation", by_pair<&CentralSums::correlation>);
+
+    using Self = Stream<Moments>;
+    auto moments = bind_stream<Moments>(module, "Moments");
+    moments.attr("MAX_DIM") = Moments::kMaxDim;
+    moments
+        .def(py::init([](std::size_t dim, bool omit_nan) {
+            return make_stream(Moments(dim, nan_policy_of(omit_nan)));
+        }))
+        .def_property_readonly(
+            "dim", [](const Self& self) { return self.read(std::mem_fn(&Moments::dim)); })
+        .def("sums", [](const Self& self) {
+            const Moments copy = self.copy();
+            CentralSums sums(1);
+            without_gil_if(copy.width() > 16, [&] { sums = copy.sums(); });
+            return sums;
+        });
+}
+
+}  // namespace ogive::bindings

@@ -1,0 +1,217 @@
+"""`mean_ci`, `sample_size` and `normality`."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks, _core
+from ogive._blocks import BLOCK
+from ogive._input import RealArray, as_real_array, is_frame
+from ogive._level import Level
+from ogive._results import Estimate, Result, Values, warn
+from ogive._streams.moments import Moments
+
+LEAST_PILOT = 30
+
+
+def moments_of(data: Any, nan_policy: str, name: str = "a") -> Moments:
+    """Summarise a sample whose rows are observations, or copy a summary."""
+    if isinstance(data, Moments):
+        _checks.omits_nan(nan_policy)
+        return copy.copy(data)
+    table = data if is_frame(data) else as_real_array(data, name)
+    if len(table.shape) not in (1, 2) or 0 in table.shape[1:]:
+        raise ValueError(f"{name} must have shape (n,) or (n, columns), got {table.shape}")
+    moments = Moments(*table.shape[1:], nan_policy=nan_policy)
+    moments.add(table)
+    return moments
+
+
+def moments_of_pairs(samples: dict[str, Any], nan_policy: str) -> Moments:
+    """Summarise paired samples, given by name, as the columns of one."""
+    columns = [as_real_array(sample, name) for name, sample in samples.items()]
+    shapes = [column.shape for column in columns]
+    if len(set(shapes)) != 1 or len(shapes[0]) != 1:
+        raise ValueError(
+            f"paired samples must have one dimension and the same length, got shapes {shapes}"
+        )
+    moments = Moments(len(columns), nan_policy=nan_policy)
+    for start in range(0, len(columns[0]), BLOCK):
+        moments.add(np.column_stack([column[start : start + BLOCK] for column in columns]))
+    return moments
+
+
+def mean_ci(
+    a: Any,
+    *,
+    method: str = "t",
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+) -> Estimate:
+    """Give a confidence interval for the mean of the population behind i.i.d. values.
+
+    Parameters
+    ----------
+    a : array_like or Moments
+        Rows are observations: a matrix or a data frame gives an interval for each column.
+    method : {"t", "normal", "chebyshev"}, default "t"
+        The half-width is s / sqrt(n) times Student's or the normal quantile, or times
+        1 / sqrt(1 - confidence_level). `normality` says whether the first two will cover.
+    confidence_level : float, default 0.95
+    alternative : {"two-sided", "less", "greater"}
+        "less" makes the low end -inf, and "greater" the high end +inf.
+    simultaneous : bool, default False
+        Make all the intervals hold together at that level, by Bonferroni's correction.
+    nan_policy : {"raise", "omit"}, default "raise"
+        "omit" leaves out each row that holds a NaN.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> np.round(og.mean_ci([4, 5, 6]).confidence_interval, 2)
+    array([2.52, 7.48])
+    """
+    return moments_of(a, nan_policy).interval(
+        method=method,
+        confidence_level=confidence_level,
+        alternative=alternative,
+        simultaneous=simultaneous,
+    )
+
+
+def sample_size(
+    pilot: Any = None,
+    *,
+    std: float | None = None,
+    mean: float | None = None,
+    abs_error: float | None = None,
+    rel_error: float | None = None,
+    method: str = "clt",
+    confidence_level: float = 0.95,
+    nan_policy: str = "raise",
+) -> int:
+    """Give the number of draws at which the interval for a mean has a given half-width.
+
+    Parameters
+    ----------
+    pilot : array_like or Moments, optional
+        30 or more draws, from which `std` and `mean` are estimated where they are not given. Of
+        several columns, the one that needs most draws decides.
+    std, mean : float, optional
+        Those of one draw. The mean is needed only for `rel_error`.
+    abs_error, rel_error : float, optional
+        The half-width, or its ratio to the mean. With both, meeting either is enough.
+    method : {"clt", "chebyshev"}, default "clt"
+        (z std / half-width)**2, or (std / half-width)**2 / (1 - confidence_level).
+    confidence_level, nan_policy
+        As for `mean_ci`.
+
+    Examples
+    --------
+    >>> og.sample_size(std=280.862, mean=235.011, rel_error=0.1)
+    549
+    """
+    level = Level.checked(confidence_level, "two-sided", False)
+    method = _checks.choice(method, "method", ("clt", "chebyshev"))
+    absolute, relative = _checks.precision(abs_error, rel_error)
+    if not (absolute or relative):
+        raise ValueError("give abs_error or rel_error: the half-width that the draws must reach")
+    spread: Values = None if std is None else _checks.positive(std, "std")
+    center: Values = None if mean is None else _checks.finite(mean, "mean")
+    if pilot is not None:
+        moments = moments_of(pilot, nan_policy, "pilot")
+        spread = moments.std if spread is None else spread
+        center = moments.mean if center is None else center
+        if not np.all(spread):
+            raise ValueError("pilot has no spread, so it says nothing of the draws needed")
+        if moments.count < LEAST_PILOT:
+            warn(f"the pilot has only {moments.count} values: it takes {LEAST_PILOT} or more")
+    if spread is None:
+        raise ValueError("give a pilot sample, or std")
+    if relative and center is None:
+        raise ValueError("rel_error needs a pilot sample, or mean")
+    half_width = np.maximum(absolute, relative * np.abs(center) if relative else 0)
+    if not half_width.all():
+        raise ValueError("rel_error cannot be met where the mean is 0: give abs_error")
+    multiple = level.multiple(1) if method == "clt" else level.miss(1) ** -0.5
+    with np.errstate(over="ignore"):
+        draws = float(np.max((multiple * spread / half_width) ** 2))
+    if math.isinf(draws):
+        raise ValueError("abs_error or rel_error is too small: the number of draws overflows")
+    return max(math.ceil(_core.snap_rank(draws, 4 * draws)), 1)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class NormalityResult(Result):
+    """What `normality` gives. For several columns the first three fields are arrays.
+
+    Attributes
+    ----------
+    skewness, kurtosis : float
+        As in `Moments`; NaN for values without spread.
+    trustworthy : bool
+        Whether a normal interval for the mean is likely to cover at about its level.
+    n : int
+
+    Examples
+    --------
+    >>> og.normality([1, 2, 3])
+    NormalityResult(skewness=0, kurtosis=-1.5, trustworthy=False, n=3)
+    """
+
+    skewness: Values
+    kurtosis: Values
+    trustworthy: Values
+    n: int
+
+
+def is_near_normal(sums: _core.CentralSums, margin: float = 1) -> RealArray:
+    """Say for each column whether its mean is, even with `margin` times fewer values.
+
+    n / (kurtosis + 3) is about the number of values that make up the variance. For a rare event it
+    is the number of events, and unlike the skewness it sees those of both signs.
+    """
+    n = sums.count / margin
+    return (n > 28 + 25 * sums.skewness() ** 2) & (n > 8 * (sums.kurtosis() + 3))
+
+
+def normality(a: Any, *, nan_policy: str = "raise") -> NormalityResult:
+    """Say whether a sample is large enough for a normal interval for its mean to cover.
+
+    That takes n > 28 + 25 skewness**2, which is Cochran's rule as amended by Sugden, Smith and
+    Jones (2000), and n > 8 (kurtosis + 3), so that no handful of values makes up the variance. A
+    sample cannot show a tail that it has not met: False is reliable, and True is evidence.
+
+    Parameters
+    ----------
+    a, nan_policy
+        As for `mean_ci`.
+
+    Returns
+    -------
+    NormalityResult
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).lognormal(size=100_000)
+    >>> og.normality(x[:50]).trustworthy, og.normality(x).trustworthy
+    (False, True)
+    """
+    moments = moments_of(a, nan_policy)
+    sums = moments._native.sums()
+    return NormalityResult(
+        skewness=moments.skewness,
+        kurtosis=moments._shaped(sums.kurtosis()),
+        trustworthy=moments._shaped(is_near_normal(sums)),
+        n=sums.count,
+    )

@@ -1,0 +1,164 @@
+"""`quantile_ci`: five intervals for a quantile."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._exact.quantiles import quantile
+from ogive._exact.selection import select
+from ogive._input import FloatArray, RealArray, as_real_array
+from ogive._level import Level
+from ogive._order_interval import order_interval
+from ogive._resampling.bootstrap import bootstrap
+from ogive._resampling.data import read_samples
+from ogive._resampling.jackknife import sectioning
+from ogive._results import Estimate, Interval, unwrap, warn
+from ogive.stats import Quantile
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_METHODS = ("order", "clt", "sectioning", "jackknife", "bootstrap")
+_LEAST_IN_TAIL = 3  # about what the order interval needs for a finite end
+
+
+def _of_ranks(x: RealArray, ranks: FloatArray) -> FloatArray:
+    return np.asarray(select(x, ranks.astype(np.int64) - 1), np.float64)
+
+
+def _type_1(x: RealArray, p: FloatArray) -> FloatArray:
+    return np.asarray(quantile(x, p, method=1), np.float64)
+
+
+def _by_order(x: RealArray, p: FloatArray, level: Level) -> Estimate:
+    ends = order_interval(
+        len(x), p, level.tail(1), level.alternative, lambda ranks, _: _of_ranks(x, ranks)
+    )
+    return Estimate(estimate=_type_1(x, p), confidence_interval=ends, method="order", n=len(x))
+
+
+def _by_density(x: RealArray, p: FloatArray, level: Level) -> Estimate:
+    """A box kernel that reaches Hall and Sheather's (1988) share of the values on each side."""
+    from scipy.special import ndtri
+
+    n, z = len(x), ndtri(p)
+    shape = 1.5 * np.exp(-z * z) / (2 * np.pi) / (2 * z * z + 1)
+    reach = np.ceil(n * np.cbrt(max(level.multiple(1), 1) ** 2 * shape / n))
+    center = np.ceil(n * p)
+    low, high = np.maximum(center - reach, 1), np.minimum(center + reach, n)
+    below, above = _of_ranks(x, np.stack([low, high]))
+    with np.errstate(invalid="ignore", over="ignore"):
+        error = np.sqrt(n * p * (1 - p)) / (high - low) * np.where(above > below, above - below, 0)
+    return level.estimate(_type_1(x, p), error, "clt", n)
+
+
+def quantile_ci(
+    a: Any,
+    p: ArrayLike,
+    *,
+    method: str = "order",
+    sections: int = 10,
+    block_maxima: int | None = None,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+    n_resamples: int = 9999,
+    rng: Any = None,
+    workers: int = 1,
+) -> Estimate:
+    """Give a confidence interval for a quantile of the population behind i.i.d. values.
+
+    Parameters
+    ----------
+    a : array_like
+        One sample.
+    p : float or array_like
+        Probabilities strictly between 0 and 1.
+    method : {"order", "clt", "sectioning", "jackknife", "bootstrap"}, default "order"
+        "order" lies between two order statistics, and covers for any law; an end that the sample
+        cannot bound is infinite, with a warning. "clt" is normal, with the density at the quantile
+        from a box kernel of Hall and Sheather's bandwidth. "sectioning" and "jackknife" are the two
+        forms of `sectioning`, and need rows in random order. "bootstrap" is its "pivot" interval.
+    sections : int, default 10
+        For "sectioning" and "jackknife".
+    block_maxima : int, optional
+        Work on the maxima of blocks of this many values, at ``p ** block_maxima``; where p is below
+        0.5, on the minima. Values that do not fill the last block are left out.
+    confidence_level, alternative, simultaneous, nan_policy
+        As for `mean_ci`.
+    n_resamples, rng, workers
+        For "bootstrap".
+
+    Returns
+    -------
+    Estimate
+        Of the type 1 ("inverted_cdf") quantile, in the shape of `p`.
+
+    Examples
+    --------
+    >>> og.quantile_ci(range(1, 101), 0.5).confidence_interval
+    Interval(low=40.0, high=61.0)
+    """
+    p = _checks.probabilities(p, strict=True)
+    method = _checks.choice(method, "method", _METHODS)
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    each = Level(1 - level.miss(p.size), level.alternative, False) if simultaneous else level
+    options: dict[str, Any] = {"confidence_level": each.confidence, "alternative": each.alternative}
+    sections = _checks.integer(sections, "sections", 2)
+    values = as_real_array(a, "a")
+    if values.ndim == 0 or values.shape[1:] not in ((), (1,)):
+        raise ValueError(f"a must be one sample of one dimension, got shape {values.shape}")
+    least = 1 if method == "order" else 2
+    omit_nan = _checks.omits_nan(nan_policy)
+    (((x,),), _) = read_samples(values.reshape(-1), paired=False, omit_nan=omit_nan, least=least)
+
+    def on(x: RealArray, p: FloatArray) -> Estimate:
+        if method == "order":
+            return _by_order(x, p, each)
+        needed = max(_LEAST_IN_TAIL, sections if method == "sectioning" else 0)
+        if (beyond := len(x) * np.minimum(p, 1 - p).min()) < needed * (1 - 1e-9):
+            warn(
+                f"too few values in the tail: about {beyond:.2g} lie beyond the quantile, and "
+                f"method {method!r} needs {needed} at the very least; method 'order' always covers"
+            )
+        if method == "clt":
+            return _by_density(x, p, each)
+        if method == "bootstrap":
+            settings: dict[str, Any] = options | {
+                "n_resamples": n_resamples,
+                "rng": rng,
+                "workers": workers,
+            }
+            return bootstrap(x, Quantile(p, 1), method="pivot", **settings)
+        leave_out = method == "jackknife"
+        return sectioning(x, Quantile(p, 1), sections=sections, jackknife=leave_out, **options)
+
+    parts = [(np.ones(p.shape, bool), x, p)]
+    if block_maxima is not None:
+        r = _checks.integer(block_maxima, "block_maxima", 1, len(x) // least)
+        x = x[: len(x) // r * r]
+        blocks = x.reshape(-1, r)
+        parts = [
+            (p >= 0.5, blocks.max(axis=1), p**r),
+            (p < 0.5, blocks.min(axis=1), -np.expm1(r * np.log1p(-p))),
+        ]
+    names = ("estimate", "standard_error", "bias", "bias_corrected")
+    found = {"estimate": np.empty(p.shape)}
+    ends = np.empty((2, *p.shape))
+    for where, sample, q in parts:
+        if where.any():
+            result = on(sample, np.clip(q[where], 1e-300, 1 - 2**-53))
+            ends[:, where] = result.confidence_interval
+            for name in (name for name in names if getattr(result, name) is not None):
+                found.setdefault(name, np.empty(p.shape))[where] = getattr(result, name)
+    return Estimate(
+        **{name: unwrap(value) for name, value in found.items()},
+        confidence_interval=Interval(unwrap(ends[0]), unwrap(ends[1])),
+        confidence_level=level.confidence,
+        method=method,
+        n=len(x),
+    )

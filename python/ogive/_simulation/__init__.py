@@ -1,0 +1,1 @@
+"""Monte Carlo runs, and what checks a model."""

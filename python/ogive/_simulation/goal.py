@@ -1,0 +1,100 @@
+"""What a run of `simulate` is asked for, and how near it has come."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks, _core
+from ogive._input import FloatArray, RealArray
+from ogive._intervals.means import is_near_normal
+from ogive._level import Level
+from ogive._results import Estimate, Interval, unwrap
+from ogive._streams.iq import IQAgent
+from ogive._streams.moments import Moments
+
+_LEAST_IN_TAIL = 50  # draws beyond a quantile, before its interval may end a run
+_MARGIN = 2  # on `normality`'s rule, since a run stops sooner when it has met little of the tail
+
+
+def half_width(estimate: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
+    """Give the longer arm of an interval."""
+    with np.errstate(over="ignore"):
+        return np.asarray(np.maximum(high - estimate, estimate - low))
+
+
+@dataclasses.dataclass(frozen=True)
+class Goal:
+    """The checked settings on which a run's result depends, as JSON's types."""
+
+    n: int | None
+    abs_error: float | None
+    rel_error: float | None
+    quantiles: Any
+    confidence_level: float
+    simultaneous: bool
+    max_n: int
+    size: int | None
+
+    @classmethod
+    def checked(cls, **given: Any) -> Goal:
+        n, size, p = given["n"], given["size"], given["quantiles"]
+        absolute, relative = _checks.precision(given["abs_error"], given["rel_error"])
+        if (n is None) == (not absolute and not relative):
+            raise ValueError("give either n, or a precision as abs_error or rel_error")
+        if p is not None and (p := _checks.probabilities(p, "quantiles", strict=True)).size == 0:
+            raise ValueError("quantiles must hold at least one probability, or be None")
+        level = Level.checked(given["confidence_level"], "two-sided", given["simultaneous"])
+        sizes = _core.IQAgent.MIN_SIZE, _core.IQAgent.MAX_SIZE
+        return cls(
+            n=None if n is None else _checks.integer(n, "n", 2, 2**51),
+            abs_error=absolute or None,
+            rel_error=relative or None,
+            quantiles=None if p is None else p.tolist(),
+            confidence_level=level.confidence,
+            simultaneous=level.simultaneous,
+            max_n=_checks.integer(given["max_n"], "max_n", 2, 2**51),
+            size=None if size is None else _checks.integer(size, "size", *sizes),
+        )
+
+    @property
+    def limit(self) -> int:
+        return self.n or self.max_n
+
+    def tolerance(self, estimate: FloatArray) -> FloatArray:
+        """Give the half-width that is enough."""
+        return np.asarray(np.maximum(self.abs_error or 0, (self.rel_error or 0) * abs(estimate)))
+
+    def mean(self, moments: Moments) -> Estimate:
+        return moments.interval(
+            confidence_level=self.confidence_level, simultaneous=self.simultaneous
+        )
+
+    def of_quantiles(
+        self, agents: list[IQAgent], row: tuple[int, ...], *, widened: bool = True
+    ) -> Estimate:
+        """Give the agents' intervals. Unless `widened`, they are taken to make no error."""
+        p = np.array(self.quantiles)
+        level = Level(self.confidence_level, "two-sided", self.simultaneous)
+        results = [agent._interval(p, level, p.size * len(agents), widened) for agent in agents]
+        table = np.moveaxis(np.array([as_table(result) for result in results]), 0, -1)
+        estimate, low, high = map(unwrap, table.reshape(3, *p.shape, *row))
+        return dataclasses.replace(
+            results[0], estimate=estimate, confidence_interval=Interval(low, high)
+        )
+
+    def can_be_trusted(self, moments: Moments) -> RealArray:
+        """Say for each output whether the draws show enough for its interval to end the run."""
+        sums = moments._native.sums()
+        if self.quantiles is None:
+            return is_near_normal(sums, _MARGIN)
+        p = np.array(self.quantiles)
+        return (sums.std() > 0) & bool(sums.count * np.minimum(p, 1 - p).min() >= _LEAST_IN_TAIL)
+
+
+def as_table(result: Estimate) -> FloatArray:
+    """Stack an estimate on its two ends."""
+    assert result.confidence_interval is not None
+    return np.array([result.estimate, *result.confidence_interval])

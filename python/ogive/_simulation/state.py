@@ -1,0 +1,144 @@
+"""A run of `simulate` so far, and how it goes on.
+
+A run is a series of stages, each at most as long as all before it. A stage's batches are counted
+against the knots that the agent had at its start. At its end the knots are revised, and the run
+looks at its intervals. No step depends on time or on who draws, so neither does the result.
+"""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+
+import numpy as np
+
+from ogive._input import FloatArray, RealArray
+from ogive._results import quietly
+from ogive._sampler import Shape
+from ogive._simulation.batches import Batch
+from ogive._simulation.goal import Goal, as_table, half_width
+from ogive._streams.iq import IQAgent
+from ogive._streams.moments import Moments
+
+FIRST_SIZE = 1000
+MOST_SIZE = 64_000  # to which an agent grows by itself; a larger one would lose its index
+FIRST_LOOK = 1024  # of a run to a precision
+LONGEST_STAGE = 2**28  # so that 32-bit counts are safe
+ENDINGS = ("converged", "max_n", "size")
+
+
+@dataclasses.dataclass(frozen=True)
+class State:
+    """Never changed, so that Ctrl-C always finds a whole one to save."""
+
+    goal: Goal
+    key: int
+    row: Shape | None  # None before the first batch, with one agent that stands for all
+    agents: list[IQAgent]
+    moments: Moments
+    signature: list[float]  # the first batch's means, by which the sampler is recognised
+    next_batch: int
+    stage: int  # its number of draws
+    left: int  # of those
+    looks: list[int]  # the number of draws at the end of each stage
+    tables: list[FloatArray]  # the estimate and its ends there
+    ending: str | None = None
+
+    @classmethod
+    def start(cls, goal: Goal, key: int) -> State:
+        stage = min(FIRST_LOOK, goal.limit) if goal.n is None else min(max(goal.n // 8, 2), 8192)
+        agents = [IQAgent(goal.size or FIRST_SIZE)]
+        return cls(goal, key, None, agents, Moments(), [], 0, stage, stage, [], [])
+
+    @property
+    def _batch_size(self) -> int:
+        """Give 8 batches to share out however slow the sampler is, and up to 256 later on."""
+        return max(-(-self.stage // min(max(self.stage >> 18, 8), 256)), 2)
+
+    @property
+    def wanted(self) -> int:
+        """Give each batch its share of an agent's buffer."""
+        return 8 * self.agents[0]._native.size * self._batch_size // self.stage + 1
+
+    def batches(self) -> list[tuple[int, int]]:
+        """Give the number and size of each batch that can be drawn now."""
+        size = self._batch_size
+        sizes = [min(size, left) for left in range(self.left, 0, -size)]
+        return list(enumerate(sizes[: 1 if self.row is None else None], self.next_batch))
+
+    def with_batch(self, batch: Batch) -> State:
+        first = self.row is None
+        agents = [copy.copy(agent) for agent in self.agents * (len(batch.kept) if first else 1)]
+        for agent, counted, kept in zip(agents, batch.counted, batch.kept, strict=True):
+            agent._native.add_counted(counted, kept)
+        moments = Moments(*batch.row) if first else copy.copy(self.moments)
+        moments.merge(batch.moments)
+        return State(
+            self.goal,
+            self.key,
+            batch.row,
+            agents,
+            moments,
+            signature_of(batch) if first else self.signature,
+            self.next_batch + 1,
+            self.stage,
+            self.left - batch.moments.count,
+            self.looks,
+            self.tables,
+        )
+
+    def table(self, *, widened: bool = True) -> FloatArray:
+        """Give the estimate that the goal is about, and its ends."""
+        with quietly():
+            if self.goal.quantiles is None:
+                return as_table(self.goal.mean(self.moments))
+            return as_table(self.goal.of_quantiles(self.agents, self.row or (), widened=widened))
+
+    def _revised(self, size: int) -> State:
+        agents = [copy.copy(agent) for agent in self.agents]
+        for agent in agents:
+            agent._native.revise(size)
+        return dataclasses.replace(self, agents=agents)
+
+    def after_stage(self) -> State:
+        """Look at the intervals, and end the run or plan its next stage."""
+        goal, n, size = self.goal, self.moments.count, self.agents[0]._native.size
+        state = self._revised(size)
+        table = state.table()
+        state = dataclasses.replace(state, looks=[*self.looks, n], tables=[*self.tables, table])
+        width, enough = half_width(*table), goal.tolerance(table[0])
+        unmet = width > enough
+        if n == goal.n or not (
+            goal.n or unmet.any() or not goal.can_be_trusted(self.moments).all()
+        ):
+            return dataclasses.replace(state, ending="converged")
+        if n == goal.limit:
+            return dataclasses.replace(state, ending="max_n")
+
+        if goal.quantiles is not None and n > 8 * size:
+            sampling = half_width(*state.table(widened=False))
+            if goal.size is None and size < MOST_SIZE:
+                if (unmet & (width > 1.1 * sampling)).any():
+                    state = state._revised(2 * size)
+            elif goal.n is None and (unmet & (width > 2 * sampling) & state._is_stuck()).any():
+                return dataclasses.replace(state, ending="size")
+
+        stage = n
+        if goal.n is None and unmet.any():  # a half-width falls as 1 / sqrt(n)
+            with np.errstate(all="ignore"):
+                growth = 1.02 * (width[unmet] / enough[unmet]).max() ** 2 - 1
+            stage = int(n * np.clip(growth, 1 / 16, 1)) or 1
+        stage = min(stage, LONGEST_STAGE, goal.limit - n)
+        return dataclasses.replace(state, stage=stage, left=stage)
+
+    def _is_stuck(self) -> RealArray:
+        """Say where 16 times the draws have not even halved the interval."""
+        earlier = [
+            t for n, t in zip(self.looks, self.tables, strict=True) if 16 * n <= self.looks[-1]
+        ]
+        before = half_width(*earlier[-1]) if earlier else np.inf
+        return np.asarray(half_width(*self.tables[-1]) > before / 2)
+
+
+def signature_of(batch: Batch) -> list[float]:
+    return [float(mean) for mean in batch.moments._native.sums().mean()]

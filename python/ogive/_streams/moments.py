@@ -1,0 +1,159 @@
+"""`Moments`: the mean, spread and shape of a stream, in one pass."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ogive import _checks, _core
+from ogive._blocks import row_blocks
+from ogive._input import FloatArray
+from ogive._level import Level
+from ogive._results import Estimate, Values, unwrap, warn
+from ogive._streams.base import Stream, native_add
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@native_add
+class Moments(Stream):
+    """The first four moments of a stream, and the covariances of a stream of rows.
+
+    It is as accurate as two passes over the data, under any offset and at any scale. Answers depend
+    only on the sequence of values, and an object is safe to share between threads. Two objects
+    merge if their `dim` is the same.
+
+    Parameters
+    ----------
+    dim : int, optional
+        The number of columns, up to 4096. Each answer then has an entry for each column. The
+        default is a stream of lone values.
+    nan_policy : {"raise", "omit"}, default "raise"
+        "omit" leaves out each row that holds a NaN. An infinite value is an error.
+
+    References
+    ----------
+    Pebay (2008), "Formulas for robust, one-pass parallel computation of covariances and
+    arbitrary-order statistical moments".
+
+    Examples
+    --------
+    >>> moments = og.Moments()
+    >>> moments.add([1e9 + 1, 1e9 + 2, 1e9 + 3])
+    >>> moments.mean, moments.variance
+    (1000000002.0, 1.0)
+    """
+
+    _native: _core.Moments
+    _native_type = _core.Moments
+
+    def __init__(self, dim: int | None = None, *, nan_policy: str = "raise") -> None:
+        columns = 0 if dim is None else _checks.integer(dim, "dim", 1, _core.Moments.MAX_DIM)
+        self._native = _core.Moments(columns, _checks.omits_nan(nan_policy))
+
+    def __repr__(self) -> str:
+        return self._describe(dim=self._native.dim or None)
+
+    def add(self, values: ArrayLike | Iterable[ArrayLike]) -> None:
+        """Take in values. If the call fails or is interrupted, none of them is taken.
+
+        Parameters
+        ----------
+        values : number, array_like or iterable
+            As for `IQAgent.add`. With `dim`: one row, an array whose last axis has that length, a
+            data frame, or an iterable of those. `count` counts rows.
+
+        Examples
+        --------
+        >>> moments = og.Moments(2)
+        >>> moments.add([[1, 10], [2, 30]])
+        >>> moments.add([3, 20])
+        >>> moments.covariance
+        array([[  1.,   5.],
+               [  5., 100.]])
+        """
+        if dim := self._native.dim:
+            self._add_blocks(row_blocks(values, dim))
+        else:
+            self._add_unweighted(values)
+
+    def _shaped(self, by_column: FloatArray) -> Values:
+        return by_column if self._native.dim else by_column.item()
+
+    def _of_shape(self, name: str, by_column: FloatArray) -> Values:
+        if math.isnan(by_column.sum()):
+            warn(f"the {name} of values without spread is undefined (NaN)")
+        return self._shaped(by_column)
+
+    @property
+    def mean(self) -> Values:
+        """The mean. A ValueError if there are no values."""
+        return self._shaped(self._native.sums().mean())
+
+    @property
+    def variance(self) -> Values:
+        """The variance, which divides by n - 1. A ValueError for fewer than two values."""
+        return self._shaped(self._native.sums().covariance().diagonal().copy())
+
+    @property
+    def std(self) -> Values:
+        """The square root of `variance`, also where that overflows."""
+        return self._shaped(self._native.sums().std())
+
+    @property
+    def covariance(self) -> Values:
+        """The `dim` by `dim` matrix that divides by n - 1, or without `dim` the variance."""
+        return self._shaped(self._native.sums().covariance())
+
+    @property
+    def skewness(self) -> Values:
+        """m3 / m2**1.5, of central moments that divide by n."""
+        return self._of_shape("skewness", self._native.sums().skewness())
+
+    @property
+    def kurtosis(self) -> Values:
+        """m4 / m2**2 - 3, which is 0 for a normal law."""
+        return self._of_shape("kurtosis", self._native.sums().kurtosis())
+
+    def interval(
+        self,
+        *,
+        method: str = "t",
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Give a confidence interval for the mean of the population behind i.i.d. values.
+
+        Parameters
+        ----------
+        method, confidence_level, alternative, simultaneous
+            As for `mean_ci`.
+
+        Examples
+        --------
+        >>> moments = og.Moments()
+        >>> moments.add([4, 5, 6])
+        >>> np.round(moments.interval().confidence_interval, 2)
+        array([2.52, 7.48])
+        """
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        method = _checks.choice(method, "method", ("t", "normal", "chebyshev"))
+        sums = self._native.sums()
+        shape = (self._native.dim,) if self._native.dim else ()
+        error = sums.std().reshape(shape) / math.sqrt(sums.count)
+        mean = sums.mean().reshape(shape)
+        if method == "chebyshev":
+            multiple = level.miss(mean.size) ** -0.5
+        else:
+            multiple = level.multiple(mean.size, sums.count - 1 if method == "t" else None)
+        return Estimate(
+            estimate=unwrap(mean),
+            standard_error=unwrap(error),
+            confidence_interval=level.around(mean, error, multiple),
+            confidence_level=level.confidence,
+            method=method,
+            n=sums.count,
+        )

@@ -1,0 +1,52 @@
+import re
+
+import numpy as np
+import pytest
+from scipy import integrate, optimize
+from support import example
+
+
+def numbers_in(run):
+    assert run.stderr == ""
+    rows = [re.findall(r"-?\d+\.\d+", line) for line in run.stdout.splitlines()]
+    return [list(map(float, row)) for row in rows if row]
+
+
+def test_the_portfolio_s_risk_measures_are_right_to_one_percent():
+    def survival(x):  # of the sum of the two gammas, in closed form
+        return x / 50 * np.exp(-x / 200) + (5 + x / 100) * np.exp(-x / 100) - 4 * np.exp(-x / 200)
+
+    at_risk = optimize.brentq(lambda x: survival(x) - 0.01, 400, 4000)
+    shortfall = at_risk + integrate.quad(survival, at_risk, 1e5)[0] / 0.01
+    assert integrate.quad(survival, 400, 1e5)[0] == pytest.approx(234.852092)
+    truths = 234.852092, at_risk - 400, shortfall - 400
+    for (estimate, low, high), truth in zip(numbers_in(example("portfolio")), truths, strict=True):
+        assert 0.99 * estimate - 0.1 < low < truth < high < 1.01 * estimate + 0.1  # as printed
+
+
+def test_four_methods_agree_on_the_revenue():
+    rows = numbers_in(example("revenue"))
+    assert len(rows) == 4
+    assert all(low < 30 < high < low + 2 for _, _, low, high in rows)
+
+
+def test_the_demo_runs_on_its_own_values():
+    output = example("stream", "-n", "200000").stdout
+    assert "200,000 values" in output
+    assert "million values a second" in output
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_demo_reads_text(tmp_path, encoding):
+    (tmp_path / "x.txt").write_bytes("time\r\n1.5\r\n\r\n7\r\nnan\r\n-2\r\n".encode(encoding))
+    assert "3 values from -2 to 7; 1 NaN left out" in example("stream", tmp_path / "x.txt").stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1,5\n2\n", "line 1: '1,5'"), ("ms\nn/a\n2\n", "line 2: 'n/a'")]
+)
+def test_the_demo_names_a_bad_line(tmp_path, text, cause):
+    (tmp_path / "x.txt").write_text(text)
+    run = example("stream", tmp_path / "x.txt")
+    assert run.returncode == 1
+    assert f"{cause} is not one number" in run.stderr
