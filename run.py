@@ -5,6 +5,7 @@ python3 run.py test [ARGS]    run the tests; ARGS go to pytest
 python3 run.py lint           run ruff, mypy and clang-format
 python3 run.py speed [ARGS]   print speed ratios beside the peers, at each CPU level
 python3 run.py accuracy       print the accuracy panel beside the peers
+python3 run.py coverage_study print each interval method's coverage and width
 """
 
 import hashlib
@@ -19,6 +20,7 @@ ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = TOOLS / "python"
 EXTRAS = {"demo": None, "test": "test", "lint": "lint", "speed": "bench", "accuracy": "bench"}
+EXTRAS |= {"coverage_study": None}
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
