@@ -41,7 +41,7 @@ def test_coverage(method, block, rng):
 
 
 def test_the_clt_s_error_is_the_known_one(rng):
-    error = og.quantile_ci(rng.lognormal(size=10**6), 0.95, method="clt").standard_error
+    error = og.quantile_ci(rng.lognormal(size=10**6), 0.99, method="clt").standard_error
     density = stats.lognorm.pdf(stats.lognorm.ppf(0.99, 1), 1)
     assert error == pytest.approx(np.sqrt(0.99 * 0.01 / 1e6) / density, rel=0.1)
 
