@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import ogive as og
 
@@ -38,3 +39,59 @@ def test_simulate_on_two_workers(race):
         return og.simulate(draw_lognormal, n=3 * 10**7, rng=1, workers=workers)
 
     race("simulate, workers=2", lambda: run(2), {"1 worker": (lambda: run(1), None)}, per=3 * 10**7)
+
+
+@pytest.mark.parametrize(("n_values", "size"), [(5, 10), (5, 10**6), (1000, 10**6), (10**6, 10**6)])
+def test_discrete(race, n_values, size):
+    rng = np.random.default_rng(1)
+    values, shares = np.arange(n_values), rng.dirichlet(np.ones(n_values))
+    law = og.random.Discrete(values, shares)
+    rivals = {"Generator.choice": (lambda: rng.choice(values, size, p=shares), 1)}
+    work = f"Discrete, {size:,} draws of {n_values:,} values"
+    race(work, lambda: law.rvs(size, rng), rivals, per=size, rounds=7 if size > 10 else 501)
+
+
+@pytest.mark.parametrize(
+    ("family", "known", "n", "count"),
+    [
+        (stats.norm, {"loc": 0, "scale": 1}, 100, 9999),
+        (stats.norm, {"loc": 0, "scale": 1}, 1000, 9999),
+        (stats.norm, {}, 1000, 9999),
+        (stats.gamma, {"loc": 0}, 1000, 999),
+        (stats.lomax, {"loc": 0}, 1000, 99),
+        (stats.weibull_min, {"loc": 0}, 1000, 99),
+    ],
+)
+def test_ks(race, family, known, n, count):
+    x = np.random.default_rng(1).pareto(3, n)
+    frozen = "scale" in known
+    law, given = (family(**known), None) if frozen else (family, known)
+
+    def peer():
+        stats.goodness_of_fit(family, x, known_params=known, statistic="ks", n_mc_samples=count)
+
+    race(
+        f"ks_test, {'frozen' if frozen else 'fitted'} {family.name}, n = {n}",
+        lambda: og.ks_test(x, law, known_params=given, n_resamples=count),
+        {"SciPy": (peer, 5 if frozen else 1)},
+        per=count,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
+@pytest.mark.parametrize("start", [0.0, np.zeros(3)], ids=["scalar", "vector"])
+def test_metropolis(race, start):
+    """The whole call, with its warm-up and diagnostics, may take 2 microseconds a step more."""
+    density = (lambda x: -x @ x / 2) if np.ndim(start) else (lambda x: -x * x / 2)
+    steps = 4 * 150_000
+
+    def density_alone():
+        for _ in range(steps):
+            density(start)
+
+    race(
+        f"metropolis, a step in {np.size(start)} dimensions",
+        lambda: og.mcmc.metropolis(density, start, 100_000, rng=1),
+        {"the density alone": (density_alone, None)},
+        per=steps,
+    )

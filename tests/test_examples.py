@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+import workloads
 from scipy import integrate, optimize
 from support import example
 
@@ -50,3 +51,32 @@ def test_the_demo_names_a_bad_line(tmp_path, text, cause):
     run = example("stream", tmp_path / "x.txt")
     assert run.returncode == 1
     assert f"{cause} is not one number" in run.stderr
+
+
+def test_the_insurance_example_finds_the_law_that_it_generated():
+    run = example("insurance")
+    gamma, pareto, *_ = numbers_in(run)
+    assert gamma[3] < 0.01 < pareto[3]
+    assert "prefers Pareto" in run.stdout
+
+
+@pytest.mark.shared
+def test_the_insurance_example_on_the_wisconsin_claims():
+    path = workloads.SHARED / "data" / "wisconsin_2010.csv"
+    x = np.loadtxt(path, delimiter=",", skiprows=1, usecols=0)
+    run = example("insurance", path)
+    gamma, pareto, *measures = numbers_in(run)
+    assert (gamma[2], pareto[2]) == (0.263867, 0.047827)
+    assert "prefers Pareto" in run.stdout
+    truths = (
+        np.minimum(x, 1000).sum() / x.sum(),
+        np.sort(x)[1308],
+        x[x > np.quantile(x, 0.95)].mean(),
+    )
+    for (estimate, low, high), truth in zip(measures, truths, strict=True):
+        assert low < estimate == round(truth, 3) < high
+
+
+def test_the_insurance_example_names_a_bad_line(tmp_path):
+    (tmp_path / "x.csv").write_text("claim\n12.5\n1,5\n")
+    assert "line 3" in example("insurance", tmp_path / "x.csv").stderr

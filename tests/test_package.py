@@ -16,7 +16,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def documented():
-    for name, thing in [(n, getattr(m, n)) for m in (og, og.stats) for n in m.__all__]:
+    for name, thing in [
+        (n, getattr(m, n)) for m in (og, og.stats, og.random, og.mcmc) for n in m.__all__
+    ]:
         yield pytest.param(thing.__doc__, id=name)
         if inspect.isclass(thing) and not issubclass(thing, tuple | Warning):
             for attribute, member in inspect.getmembers(thing):

@@ -13,6 +13,7 @@ void bind_heap_select(pybind11::module_& module);
 void bind_iq_agent(pybind11::module_& module);
 void bind_moments(pybind11::module_& module);
 void bind_records(pybind11::module_& module);
+void bind_toolkit(pybind11::module_& module);
 void bind_group(pybind11::module_& module);
 void bind_classic_iq_agent(pybind11::module_& module);
 

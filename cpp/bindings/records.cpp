@@ -13,6 +13,7 @@ void bind_records(py::module_& module) {
     module.attr("HEADER_SIZE") = detail::kHeaderSize;
     module.attr("AGENT_GROUP") = static_cast<int>(StoredType::agent_group);
     module.attr("CHECKPOINT") = static_cast<int>(StoredType::checkpoint);
+    module.attr("LCG") = static_cast<int>(StoredType::lcg);
     module.def("stored_length", &detail::stored_length);
     module.def("seal", [](std::uint32_t type, const std::vector<py::bytes>& parts) {
         detail::ByteWriter out(StoredType{type});

@@ -1,6 +1,6 @@
 """Fast quantiles and honest error bars for streams and simulations."""
 
-from ogive import stats
+from ogive import mcmc, random, stats
 from ogive._cpu import cpu_level
 from ogive._exact.binned import Binned
 from ogive._exact.quantiles import iqr, median, quantile
@@ -14,6 +14,7 @@ from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
 from ogive._resampling.parametric import parametric_bootstrap
 from ogive._resampling.result import BootstrapResult, bootstrap_interval
 from ogive._results import Estimate, Interval, OgiveWarning
+from ogive._simulation.importance import ImportanceResult, importance_sampling
 from ogive._simulation.simulate import SimulationResult, simulate
 from ogive._simulation.unbiased import unbiased
 from ogive._streams.classic import ClassicIQAgent
@@ -21,6 +22,9 @@ from ogive._streams.group import AgentGroup
 from ogive._streams.heap import HeapSelect
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
+from ogive._validation.cross_validate import CrossValidationResult, cross_validate
+from ogive._validation.kolmogorov import ks_test
+from ogive._validation.monte_carlo import MonteCarloTestResult, monte_carlo_test
 
 __version__ = "0.1.0"
 
@@ -29,28 +33,37 @@ __all__ = [
     "Binned",
     "BootstrapResult",
     "ClassicIQAgent",
+    "CrossValidationResult",
     "Estimate",
     "HeapSelect",
     "IQAgent",
+    "ImportanceResult",
     "Interval",
     "JackknifeResult",
     "Moments",
+    "MonteCarloTestResult",
     "NormalityResult",
     "OgiveWarning",
     "SimulationResult",
     "bootstrap",
     "bootstrap_interval",
     "cpu_level",
+    "cross_validate",
     "delta",
+    "importance_sampling",
     "iqr",
     "jackknife",
+    "ks_test",
+    "mcmc",
     "mean_ci",
     "median",
+    "monte_carlo_test",
     "normality",
     "parametric_bootstrap",
     "partition",
     "quantile",
     "quantile_ci",
+    "random",
     "ratio_ci",
     "root_ci",
     "sample_size",

@@ -7,25 +7,33 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ogive._input import FloatArray
+from ogive._input import FloatArray, RealArray
 from ogive._results import Interval, unwrap, warn
 
 
 def _end_rank(n: int, p: FloatArray, tail: float, *, upper: bool) -> FloatArray:
-    from scipy import stats  # slow to import
+    """Start from the Cornish-Fisher expansion, and step to the exact binomial quantile."""
+    from scipy.special import betainc, betaincc, ndtri  # scipy.stats is far slower to import
 
     count = float(n)
-    exact = count <= 2.0**40  # SciPy's search can fail beyond, and the limit laws are as good there
-    if exact:
-        below = stats.binom.isf(tail, count, p) if upper else stats.binom.ppf(tail, count, p)
-    else:
-        rare = np.minimum(p, 1 - p)
-        from_top = p > 0.5
-        z = stats.norm.isf(tail) * np.where(from_top == upper, -1, 1)
-        variance = count * p * (1 - p)
-        events = count * rare + z * np.sqrt(variance) + (z * z - 1) * (1 - 2 * rare) / 6
-        events = np.where(z > 0, np.ceil(events), np.maximum(np.floor(events), 0))
-        below = np.where(from_top, count - events, events)
+    rare = np.minimum(p, 1 - p)
+    from_top = p > 0.5
+    z = ndtri(tail) * np.where(from_top == upper, 1, -1)
+    events = count * rare + z * np.sqrt(count * p * (1 - p)) + (z * z - 1) * (1 - 2 * rare) / 6
+    events = np.where(z > 0, np.ceil(events), np.floor(events)).clip(0, count)
+    below = np.where(from_top, count - events, events)
+
+    def reaches(k: FloatArray) -> RealArray:
+        inner = k.clip(0, count - 1)
+        shapes = inner + 1, count - inner
+        far = betainc(*shapes, p) <= tail if upper else betaincc(*shapes, p) >= tail
+        return np.asarray((k >= count) | (far & (k >= 0)))
+
+    while count <= 2.0**40:  # beyond, the expansion is as good
+        before, here = reaches(np.stack([below - 1, below]))
+        if not (step := np.where(here, -1.0 * before, 1.0)).any():
+            break
+        below = below + step
     return np.asarray(below + upper, dtype=np.float64)
 
 

@@ -35,13 +35,18 @@ def _through_sample(law: Any, rng: np.random.Generator, size: int) -> Any:
     return law.sample(size, rng=rng)
 
 
-def as_sampler(source: Any, name: str = "sampler") -> Sampler:
-    """Give ``sampler(rng, size)``. It pickles if the source does."""
+def refuse_family(source: Any, name: str) -> None:
+    """Refuse one of SciPy's families that cannot draw without parameters."""
     if hasattr(source, "freeze") and getattr(source, "shapes", None):
         raise TypeError(
             f"{name} is a family of laws: give it its parameters, as in "
             f"{source.name}({source.shapes})"
         )
+
+
+def as_sampler(source: Any, name: str = "sampler") -> Sampler:
+    """Give ``sampler(rng, size)``. It pickles if the source does."""
+    refuse_family(source, name)
     if hasattr(source, "rvs"):
         return functools.partial(_through_rvs, source)
     if hasattr(source, "icdf") and hasattr(source, "sample"):  # SciPy's newer kind of law

@@ -4,6 +4,7 @@ from scipy import stats
 from support import MINUTES, covers, holds_level
 
 import ogive as og
+from ogive._order_interval import _end_rank
 
 METHODS = ["order", "clt", "sectioning", "jackknife", "bootstrap"]
 
@@ -80,3 +81,13 @@ def test_the_jackknife_removes_most_of_sectioning_s_bias(rng):
 def test_bad_arguments_are_named(a, options, cause):
     with pytest.raises(ValueError, match=cause):
         og.quantile_ci(a, 0.5, **options)
+
+
+@pytest.mark.parametrize("n", [1, 2, 9, 1000, 10**9])
+@pytest.mark.parametrize("tail", [1e-9, 0.025, 0.4, 0.9])
+def test_the_ranks_are_the_binomial_quantiles(n, tail):
+    p = np.array([1e-12, 1e-4, 0.013, 0.5, 0.71, 0.999])
+    np.testing.assert_array_equal(_end_rank(n, p, tail, upper=False), stats.binom.ppf(tail, n, p))
+    np.testing.assert_array_equal(
+        _end_rank(n, p, tail, upper=True), stats.binom.isf(tail, n, p) + 1
+    )

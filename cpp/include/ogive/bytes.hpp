@@ -30,6 +30,7 @@ enum class StoredType : std::uint32_t {
     moments = 4,
     agent_group = 5,
     checkpoint = 6,
+    lcg = 7,
 };
 
 /// The length of the whole record that starts with this header. Throws std::invalid_argument if the

@@ -119,7 +119,7 @@ def quantile_ci(
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":
             return _by_order(x, p, each)
-        needed = max(_LEAST_IN_TAIL, sections if method == "sectioning" else 0)
+        needed = max(_LEAST_IN_TAIL, sections if method in ("sectioning", "jackknife") else 0)
         if (beyond := len(x) * np.minimum(p, 1 - p).min()) < needed * (1 - 1e-9):
             warn(
                 f"too few values in the tail: about {beyond:.2g} lie beyond the quantile, and "

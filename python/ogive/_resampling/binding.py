@@ -17,7 +17,12 @@ from ogive.stats._recognised import native_for
 
 
 def make_problem(
-    data: object, statistic: Any, paired: object, nan_policy: object, strata: object = None
+    data: object,
+    statistic: Any,
+    paired: object,
+    nan_policy: object,
+    strata: object = None,
+    least: int = 2,
 ) -> tuple[Problem, list[RealArray | None]]:
     """Bind the statistic, and give each sample's strata as numbers."""
     if isinstance(statistic, type) and issubclass(statistic, Statistic):
@@ -30,7 +35,9 @@ def make_problem(
     if isinstance(statistic, Statistic):
         paired = statistic._pairs(paired)
     omit_nan = _checks.omits_nan(nan_policy)
-    samples, labels = read_samples(data, paired=paired, omit_nan=omit_nan, strata=strata)
+    samples, labels = read_samples(
+        data, paired=paired, omit_nan=omit_nan, strata=strata, least=least
+    )
 
     if [[len(table.shape) for table in sample] for sample in samples] == [[1]]:
         statistic = native_for(statistic)

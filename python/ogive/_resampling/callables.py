@@ -55,34 +55,46 @@ class CallableProblem(Problem):
         )
         self._batch = max(BATCH_VALUES // sum(self.sizes), 1)
 
-    def _call(self, rows: Sequence[RealArray]) -> FloatArray:
-        tables = [
+    def _apply(self, tables: Sequence[Any]) -> FloatArray:
+        result = self._function(*tables, axis=-1) if self._batched else self._function(*tables)
+        return as_float_array(result, "the statistic's result")
+
+    def _taken(self, rows: Sequence[RealArray]) -> list[Any]:
+        return [
             take(table, some)
             for sample, some in zip(self.samples, rows, strict=True)
             for table in sample
         ]
-        result = self._function(*tables, axis=-1) if self._batched else self._function(*tables)
-        return as_float_array(result, "the statistic's result")
 
     def _estimate(self) -> FloatArray:
-        return self._call([np.arange(n) for n in self.sizes]).copy()
+        return self._apply(self._taken([np.arange(n) for n in self.sizes])).copy()
+
+    def _can_batch(self, count: int) -> bool:
+        """With `count` in the statistic's shape, the batch's axis could not be told apart."""
+        return self._batched and count not in self.estimate.shape
+
+    def on_stacks(self, stacks: Sequence[RealArray]) -> FloatArray:
+        shape, count = self.estimate.shape, len(stacks[0])
+        if not self._can_batch(count):
+            return super().on_stacks(stacks)
+        values = self._apply(stacks)
+        if values.shape == (*shape, count):
+            return values.copy()
+        if values.shape == (count, *shape):
+            return np.moveaxis(values, 0, -1).copy()
+        raise ValueError(
+            f"statistic has an axis parameter, so on {count} samples it must give shape "
+            f"{(*shape, count)}; got {values.shape}"
+        )
 
     def _on_batch(self, rows: Sequence[RealArray]) -> FloatArray:
         """Give the statistic on each row of the matrices of rows."""
         shape, count = self.estimate.shape, len(rows[0])
-        if self._batched and count not in shape:  # else the batch's axis could not be told apart
-            values = self._call(rows)
-            if values.shape == (*shape, count):
-                return values.copy()
-            if values.shape == (count, *shape):
-                return np.moveaxis(values, 0, -1).copy()
-            raise ValueError(
-                f"statistic has an axis parameter, so on {count} samples it must give shape "
-                f"{(*shape, count)}; got {values.shape}"
-            )
+        if self._can_batch(count):
+            return self.on_stacks(self._taken(rows))
         values = np.empty((*shape, count))
         for i in range(count):
-            value = self._call([some[i] for some in rows])
+            value = self._apply(self._taken([some[i] for some in rows]))
             if value.shape != shape:
                 raise ValueError(f"statistic must always give shape {shape}, got {value.shape}")
             values[..., i] = value

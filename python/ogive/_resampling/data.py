@@ -29,6 +29,14 @@ def take(table: Table, rows: RealArray) -> Table:
     return table.take(rows) if hasattr(table, "take") else table[rows]
 
 
+def like(table: Table, array: RealArray) -> Table:
+    """Give an array in the form of a table: with its columns, if that is a data frame."""
+    if isinstance(table, np.ndarray):
+        return array
+    columns = dict(zip((name for name, _ in columns_of(table)), array.T, strict=True))
+    return table.from_pydict(columns) if hasattr(table, "from_pydict") else type(table)(columns)
+
+
 def _missing_rows(table: Table) -> RealArray:
     missing = np.zeros(len(table), bool)
     if isinstance(table, np.ndarray):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import reprlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from ogive import _core
+from ogive._families import Family, is_family
 from ogive._input import FloatArray, as_float_array
 from ogive._level import Level
 from ogive._resampling.binding import make_problem
@@ -21,39 +22,23 @@ from ogive._sampler import Sampler, as_sampler, draw, new_key, spawned
 
 def _fitted(family: Any, x: FloatArray, known_params: Mapping[str, float] | None) -> Any:
     """Fit one of SciPy's families by maximum likelihood, and warn if the fit is plainly bad."""
-    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
-    known = {} if known_params is None else known_params
-    if not isinstance(known, Mapping) or not set(known) <= set(names):
-        raise ValueError(
-            f"known_params must map some of {names} to values, got {reprlib.repr(known)}"
-        )
-    if x.ndim != 1:
-        raise ValueError(f"data must have one dimension to fit a family, got shape {x.shape}")
+    fitter = Family(family, known_params)
+    law = family(**fitter.fit(x))
     with np.errstate(all="ignore"):
-        if len(known) == len(names):
-            law = family(**known)
-        else:
-            law = family(*family.fit(x, **{f"f{name}": value for name, value in known.items()}))
-        cdf = law.cdf(np.sort(x))
-    steps = np.arange(len(x) + 1) / len(x)
-    distance = np.maximum(steps[1:] - cdf, cdf - steps[:-1]).max()
+        distance = _core.kolmogorov(law.cdf(x[None])).max()
     if not distance <= max(1.63 / np.sqrt(len(x)), 0.05):  # beyond Kolmogorov's 1% point, and large
         hint = (
-            "" if "loc" in known else "; a free loc often causes this: try known_params={'loc': 0}"
+            ""
+            if "loc" in fitter.known
+            else "; a free loc often causes this: try known_params={'loc': 0}"
         )
         warn(f"the fitted {family.name} is a bad fit: its cdf is off by {distance:.2f}{hint}")
     return law
 
 
 def _sampler(model: Any, table: Any, known_params: Mapping[str, float] | None) -> Sampler:
-    if hasattr(model, "freeze"):
-        if not hasattr(model, "fit"):
-            raise TypeError(
-                "model is a family that SciPy cannot fit: freeze it with its parameters"
-            )
+    if is_family(model, known_params, "model"):
         model = _fitted(model, as_float_array(table, "data"), known_params)
-    elif known_params is not None:
-        raise ValueError("known_params applies only where model is a SciPy family to fit")
     return as_sampler(model, "model")
 
 

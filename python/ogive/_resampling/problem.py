@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ogive._input import FloatArray, RealArray
-from ogive._resampling.data import Sample, take
+from ogive._resampling.data import Sample, like, take
 from ogive._resampling.design import Draws
 
 
@@ -48,6 +48,18 @@ class Problem(ABC):
                 for sample, some in zip(self.samples, rows, strict=True)
             ]
         )
+
+    def on_stacks(self, stacks: Sequence[RealArray]) -> FloatArray:
+        """Give the statistic on other data: for each table, a stack of arrays of its shape."""
+        values = []
+        for arrays in map(iter, zip(*stacks, strict=True)):
+            samples = [tuple(like(table, next(arrays)) for table in one) for one in self.samples]
+            if (value := self.bind(samples).estimate).shape != self.estimate.shape:
+                raise ValueError(
+                    f"statistic must always give shape {self.estimate.shape}, got {value.shape}"
+                )
+            values.append(value)
+        return np.stack(values, axis=-1)
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         """Give how the statistic changes as each unit of sample j is left out.

@@ -71,6 +71,7 @@ def summarise(job: Job, number: int, size: int) -> Batch:
             kept[i] = np.concatenate([kept[i], more])
         if (size := size - len(draws)) == 0:
             return Batch(row, moments, counted, kept)
+        del draws, columns  # so that the sampler reuses their memory, rather than fault in more
         draws = draw_outputs(job.sampler, rng, min(size, CHUNK), row)
 
 

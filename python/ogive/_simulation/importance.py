@@ -1,0 +1,189 @@
+"""`importance_sampling`."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray, RealArray, as_float_array
+from ogive._intervals.means import is_near_normal
+from ogive._level import Level
+from ogive._progress import progress_bar
+from ogive._resampling.data import read_only
+from ogive._results import Estimate, warn
+from ogive._sampler import as_sampler, draw, refuse_family
+from ogive._simulation.batches import CHUNK
+from ogive._streams.moments import Moments
+
+_HEADROOM = 300  # by which a log weight may pass the one that weights are measured against
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ImportanceResult(Estimate):
+    """The `Estimate` that `importance_sampling` gives.
+
+    Attributes
+    ----------
+    effective_sample_size : float
+        sum(w)**2 / sum(w**2). It does not look at `h`, so it can be small for a good estimate of a
+        rare event.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> og.importance_sampling(np.sin, stats.norm(), stats.norm(), n=500).effective_sample_size
+    500.0
+    """
+
+    effective_sample_size: float
+
+
+def _log_density(law: Any, name: str) -> Callable[[RealArray], FloatArray]:
+    refuse_family(law, name)
+    discrete = hasattr(getattr(law, "dist", law), "logpmf") and not hasattr(law, "icdf")
+    function = getattr(law, "logpmf" if discrete else "logpdf", law if name == "target" else None)
+    if not callable(function):
+        raise TypeError(f"{name} must have a method logpdf or logpmf, got {reprlib.repr(law)}")
+
+    def checked(x: RealArray) -> FloatArray:
+        values = as_float_array(function(x), f"the {name}'s log density")
+        if values.shape != x.shape[:1] and values.size * len(x) != 1:
+            raise ValueError(
+                f"the {name}'s log density must have shape {x.shape[:1]}, got {values.shape}"
+            )
+        values = values.reshape(-1)
+        if (bad := ~(values < np.inf) if name == "target" else ~(values > -np.inf)).any():
+            got = "NaN" if np.isnan(values[bad][0]) else values[bad][0]
+            raise ValueError(f"the {name}'s log density is {got} at the draw {x[bad][0]}")
+        return values
+
+    return checked
+
+
+def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> FloatArray:
+    values = as_float_array(h(x), "h's result")
+    if values.shape[:1] != x.shape[:1] or values.size == 0:
+        raise ValueError(
+            f"h must give a number or a row for each of {len(x)} draws, got shape {values.shape}"
+        )
+    values = np.where(log_weights > -np.inf, values.T, 0).T  # h need not be defined off the target
+    if not np.isfinite(values).all():
+        raise ValueError("h must be finite where the target has density, got NaN or infinity")
+    return values
+
+
+def _carriers(moments: Moments) -> FloatArray:
+    """Give sum(x)**2 / sum(x**2) for each column of values that are not negative."""
+    n = moments.count
+    with np.errstate(all="ignore"):
+        return np.asarray(n / (1 + (moments.std / moments.mean) ** 2 * (n - 1) / n))
+
+
+def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalised: bool) -> None:
+    few = (carriers < n / 10) & ~near_normal
+    _, of_terms, of_weights = few[1:].reshape(3, -1)
+    _, in_terms, in_weights = carriers[1:].reshape(3, -1)
+    # Wild weights show a part of the target that was hardly met, unless h evens them out.
+    counts = [*in_terms[of_terms], *in_weights[of_weights & (in_terms < n / 3)]]
+    if counts := counts + [carriers[0]] * bool(few[0] and normalised):
+        warn(
+            f"a few weights carry the estimate, about {min(counts):.0f} of {n:,}: it and its "
+            "interval are unreliable; try a proposal nearer the target, or with heavier tails"
+        )
+
+
+def importance_sampling(
+    h: Callable[..., Any],
+    target: Any,
+    proposal: Any,
+    *,
+    n: int,
+    self_normalized: bool = False,
+    confidence_level: float = 0.95,
+    alternative: str = "two-sided",
+    simultaneous: bool = False,
+    rng: Any = None,
+    progress: bool = False,
+) -> ImportanceResult:
+    """Estimate E h(X) under the target from draws of the proposal, in constant memory.
+
+    The estimate is the mean of h w, where the weight w is the ratio of the densities, worked out in
+    logarithms. It comes with a warning where a few draws carry it.
+
+    Parameters
+    ----------
+    h : callable
+        Takes an array of draws, and gives a number or a row for each.
+    target : law or callable
+        Has `logpdf` or `logpmf`, or is the log density itself.
+    proposal : law
+        Has that and `rvs`. Its tails must be at least as heavy as those of h times the target.
+    n : int
+        The number of draws.
+    self_normalized : bool, default False
+        Divide by the mean weight, so that the target's density need only be known up to a factor.
+    confidence_level, alternative, simultaneous
+        As for `mean_ci`.
+    rng, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    ImportanceResult
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> result = og.importance_sampling(lambda x: x > 10, stats.norm(), stats.norm(10), n=10**5)
+    >>> print(f"{result.estimate:.0e}")
+    8e-24
+    """
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    h, n = _checks.function(h, "h"), _checks.integer(n, "n", 2)
+    normalised = _checks.flag(self_normalized, "self_normalized")
+    log_f, log_q = _log_density(target, "target"), _log_density(proposal, "proposal")
+    source, generator = as_sampler(proposal, "proposal"), _checks.generator(rng)
+
+    # Columns, in units of e**shift: w; then by output w (h - offset), w |h| and w where h is not 0.
+    moments, shift, offset, row = None, -np.inf, np.array(0.0), None
+    with progress_bar(n, "draws", shown=_checks.flag(progress, "progress")) as advance:
+        for done in range(0, n, CHUNK):
+            x = read_only(draw(source, generator, min(CHUNK, n - done), row, "proposal"))
+            log_w, row = log_f(x) - log_q(x), x.shape[1:]
+            values = _outputs(h, x, log_w)
+            shape, values = values.shape[1:], values.reshape(len(x), -1)
+            if moments is None or log_w.max() > shift + _HEADROOM:
+                moments, shift = Moments(1 + 3 * values.shape[1]), max(log_w.max(), -1e308)
+                moments.add(np.broadcast_to(0.0, (done, 1 + 3 * values.shape[1])))  # outweighed
+                offset = values[log_w.argmax()] * normalised  # so that nothing cancels
+            w = np.exp(log_w - shift)[:, None]
+            moments.add(np.hstack([w, w * (values - offset), w * abs(values), w * (values != 0)]))
+            advance(len(x))
+    assert moments is not None
+    sums, outputs = moments._native.sums(), slice(1, 1 + math.prod(shape))
+    mean, errors = sums.mean(), sums.std() / math.sqrt(n)
+    if mean[0] == 0:
+        raise ValueError(
+            "every weight is 0: the proposal drew nothing where the target has density"
+        )
+    if normalised:
+        ratio, together = mean[outputs] / mean[0], np.nan_to_num(sums.correlation()[0, outputs])
+        a, b = errors[outputs] / mean[0], ratio * errors[0] / mean[0]
+        estimate, error = offset + ratio, np.hypot(a - together * b, b * np.sqrt(1 - together**2))
+    else:
+        with np.errstate(over="ignore", invalid="ignore"):
+            estimate, error = (
+                np.array([mean, errors])[:, outputs] * np.exp(shift / 2) * np.exp(shift / 2)
+            )
+
+    carriers = _carriers(moments)
+    _warn_of_few(carriers, is_near_normal(sums), n, normalised)
+    method = "self-normalized" if normalised else "importance"
+    result = level.estimate(estimate.reshape(shape), error.reshape(shape), method, n)
+    return ImportanceResult(**vars(result), effective_sample_size=float(carriers[0]))

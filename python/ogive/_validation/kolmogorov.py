@@ -1,0 +1,105 @@
+"""`ks_test`."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks, _core
+from ogive._families import Family, is_family
+from ogive._input import FloatArray, as_float_array
+from ogive._laws import Law
+from ogive._resampling.data import read_samples
+from ogive._sampler import new_key
+from ogive._validation.monte_carlo import MonteCarloTestResult, NullRun, samples_from
+from ogive.random._inverse import inverse_transform
+
+
+def _sides(cdf: FloatArray) -> FloatArray:
+    """Give how far each row's own cdf gets above and below a law's, given that at its values."""
+    return _core.kolmogorov(np.ascontiguousarray(cdf))
+
+
+def ks_test(
+    data: Any,
+    distribution: Any,
+    *,
+    known_params: Mapping[str, float] | None = None,
+    n_resamples: int = 9999,
+    alternative: str = "two-sided",
+    nan_policy: str = "raise",
+    rng: Any = None,
+    workers: int = 1,
+    progress: bool = False,
+) -> MonteCarloTestResult:
+    """Test a sample against a law or a family, by the Kolmogorov-Smirnov distance.
+
+    The p-value is simulated, so it also holds where the tables do not: for a law with atoms, and
+    for fitted parameters, which are fitted again to each replicate.
+
+    Parameters
+    ----------
+    data : array_like
+        One sample.
+    distribution : law or SciPy family
+        A law as `random.inverse_transform` takes, or a continuous family such as
+        `scipy.stats.gamma`, which is fitted by maximum likelihood.
+    known_params : dict, optional
+        The family's parameters that are not to be fitted, such as ``{"loc": 0}``.
+    n_resamples : int, default 9999
+    alternative : {"two-sided", "less", "greater"}
+        With "greater" only an excess of the data's cdf over the law's counts, as in SciPy.
+    nan_policy, rng, workers, progress
+        As for `bootstrap`.
+
+    Returns
+    -------
+    MonteCarloTestResult
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> x = np.random.default_rng(0).exponential(size=200)
+    >>> og.ks_test(x, stats.norm, n_resamples=999, rng=1).pvalue
+    0.001
+    """
+    from scipy.stats import rv_continuous
+
+    alternative = _checks.alternative(alternative)
+    run = NullRun(n_resamples, rng, workers, progress)
+    x = as_float_array(data, "data")
+    if x.ndim != 1:
+        raise ValueError(f"data must be one sample of one dimension, got shape {x.shape}")
+    (((x,),), _) = read_samples(x, paired=False, omit_nan=_checks.omits_nan(nan_policy), least=1)
+    family = fit = None
+    if is_family(distribution, known_params, "distribution"):
+        family = Family(distribution, known_params)
+        distribution = distribution(**(fit := family.fit(x)))
+    law = Law(distribution, "distribution")
+    continuous = isinstance(getattr(distribution, "dist", None), rv_continuous)
+
+    def distance(above: FloatArray, below: FloatArray) -> FloatArray:
+        return {"greater": above, "less": below}.get(alternative, np.maximum(above, below))
+
+    def on(rows: FloatArray) -> FloatArray:
+        above, below = _sides(law.cdf(rows))
+        if not continuous:
+            below = _sides(law.cdf(np.nextafter(rows, -np.inf)))[1]
+        return distance(above, below)
+
+    def replicates(rng: np.random.Generator, count: int) -> FloatArray:
+        if continuous and (family is None or family.is_known):
+            return distance(*_core.kolmogorov_null(new_key(rng), count, len(x)))
+        if not hasattr(distribution, "rvs"):
+            return on(inverse_transform(distribution, (count, len(x)), rng=rng))
+        rows = as_float_array(samples_from(distribution, rng, count, x), "the law's draws")
+        if family is None:
+            return on(rows)
+        with np.errstate(all="ignore"):
+            return distance(*_sides(family.scipy.cdf(rows, **family.fit_rows(rows, fit))))
+
+    result = run.result(on(x[None]).reshape(()), len(x), replicates, "greater")
+    return dataclasses.replace(result, params=fit)

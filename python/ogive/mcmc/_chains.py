@@ -1,0 +1,193 @@
+"""Running several chains, and their result."""
+
+from __future__ import annotations
+
+import dataclasses
+import reprlib
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray, as_float_array, as_real_array
+from ogive._level import Level
+from ogive._progress import progress_bar
+from ogive._resampling.callables import in_batches
+from ogive._resampling.data import read_only
+from ogive._results import Estimate, Result, Values, unwrap, warn
+from ogive._sampler import new_key, spawned
+from ogive._streams.moments import Moments
+from ogive.mcmc._diagnostics import autocovariance, diagnose, effective_size, halves
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+BLOCK = 2048  # steps between two looks at progress
+_DISAGREE = 1.05  # the R-hat above which there is a warning
+
+# Given its generator, a chain yields blocks of states, each with its number of moves: first those
+# of the warm-up, and then the draws.
+Chain: TypeAlias = Callable[[np.random.Generator], Iterator[tuple[FloatArray, int]]]
+
+
+def _by_quantity(draws: FloatArray, function: Callable[[FloatArray], Any]) -> FloatArray:
+    """Apply a function to each (chain, draw) matrix. Its result's axes come first."""
+    columns = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
+    results = np.moveaxis(np.array([function(column) for column in columns]), 0, -1)
+    return results.reshape(results.shape[:-1] + draws.shape[2:])
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ChainResult(Result):
+    """The draws of several chains, with the diagnostics of Vehtari et al. (2021).
+
+    Attributes
+    ----------
+    draws : ndarray
+        Shaped (chain, draw, *start.shape), as ArviZ takes them. The warm-up is not among them.
+    acceptance_rate : float
+        The share of proposals accepted after the warm-up; 1 for `gibbs`.
+    effective_sample_size, r_hat : float or ndarray
+        In the shape of `start`: the bulk effective sample size of all chains together, and the
+        rank-normalised split R-hat. Aim for over 400 and under 1.01. Above 1.05 there is a warning.
+
+    Examples
+    --------
+    >>> result = og.mcmc.metropolis(lambda x: -x * x / 2, 0.0, 5000, rng=0)
+    >>> result.draws.shape, round(result.r_hat, 2)
+    ((4, 5000), 1.0)
+    """
+
+    draws: FloatArray = dataclasses.field(repr=False)
+    acceptance_rate: float
+    effective_sample_size: Values
+    r_hat: Values
+
+    def autocorrelation(self, lags: ArrayLike) -> Values:
+        """Give the autocorrelation within chains at each lag, shaped (*lags.shape, *start.shape).
+
+        Examples
+        --------
+        >>> result = og.mcmc.gibbs([lambda rng, x: rng.normal(x[0] / 2)], [0], 10_000, rng=0)
+        >>> result.autocorrelation([0, 1]).round(1)
+        array([[1. ],
+               [0.5]])
+        """
+        at, n = as_real_array(lags, "lags"), self.draws.shape[1]
+        if at.size and (at.dtype.kind not in "iu" or at.min() < 0 or at.max() >= n):
+            raise ValueError(f"lags must be integers from 0 to {n - 1}, got {reprlib.repr(lags)}")
+        covariance = _by_quantity(self.draws, autocovariance)
+        with np.errstate(invalid="ignore"):
+            return unwrap(covariance[at.astype(np.intp)] / covariance[0])
+
+    def interval(
+        self,
+        h: Callable[[Any], Any] | None = None,
+        *,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Estimate E h(X), with an interval that allows for autocorrelation.
+
+        The standard error is that of a mean of as many independent values as h's own effective
+        sample size. It measures the error of the simulation, not the spread of the target.
+
+        Parameters
+        ----------
+        h : callable, optional
+            Takes one draw, and gives a number or an array. The default is the draw itself.
+        confidence_level, alternative, simultaneous
+            As for `mean_ci`.
+
+        Examples
+        --------
+        >>> result = og.mcmc.metropolis(lambda x: -x * x / 2, 0.0, 20_000, rng=0)
+        >>> round(result.interval(lambda x: x > 1.2816).estimate, 2)
+        0.1
+        """
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        values = self.draws.reshape(-1, *self.draws.shape[2:])
+        if h is not None:
+            points = map(_checks.function(h, "h"), read_only(values))
+            values = as_float_array(np.array(list(points)), "h's result")
+            if not np.isfinite(values).all():
+                raise ValueError("h must be finite on every draw, got NaN or infinity")
+        n, *shape = values.shape
+        moments = Moments(values[0].size)
+        moments.add(values.reshape(n, -1))
+        chains = values.reshape(*self.draws.shape[:2], *shape)
+        size = np.nan_to_num(_by_quantity(chains, lambda x: effective_size(halves(x))), nan=n)
+        error = np.asarray(moments.std.reshape(shape) / np.sqrt(size))
+        # The error is itself estimated, from about a fifth as many independent stretches.
+        return level.estimate(
+            moments.mean.reshape(shape), error, "mcmc", n, np.maximum(size / 5, 1)
+        )
+
+
+class ChainRun:
+    """The checked options that every kind of chain has."""
+
+    def __init__(
+        self,
+        start: object,
+        n: object,
+        chains: object,
+        warmup: object,
+        rng: object,
+        workers: object,
+        progress: object,
+    ) -> None:
+        self.start = as_float_array(start, "start").copy()
+        if self.start.size == 0 or not np.isfinite(self.start).all():
+            raise ValueError(f"start must be one or more finite numbers, got {reprlib.repr(start)}")
+        self.n = _checks.integer(n, "n", 4)
+        self.warmup = (
+            max(self.n // 2, 1000) if warmup is None else _checks.integer(warmup, "warmup", 0)
+        )
+        self._chains = _checks.integer(chains, "chains", 1)
+        self._workers = _checks.workers(workers)
+        self._progress = _checks.flag(progress, "progress")
+        self._rng = _checks.generator(rng)
+
+    def blocks(self, *, warm: bool = True) -> Iterator[int]:
+        """Give the lengths of the blocks, none of which has both warm-up and draws."""
+        for total in (self.warmup, self.n) if warm else (self.n,):
+            yield from (min(BLOCK, left) for left in range(total, 0, -BLOCK))
+
+    def result(self, chain: Chain) -> ChainResult:
+        draws = np.empty((self._chains, self.n, *self.start.shape))
+        key, steps = new_key(self._rng), self._chains * (self.warmup + self.n)
+        with progress_bar(steps, "steps", shown=self._progress) as advance:
+
+            def run(i: int, _: int) -> FloatArray:
+                at, moved = -self.warmup, 0
+                for states, moves in chain(spawned(key, i)):
+                    if not np.isfinite(states).all():
+                        raise ValueError(
+                            "a chain reached a NaN or infinite state: a proposal or a conditional "
+                            "gave one, or the density has no finite integral"
+                        )
+                    if at >= 0:
+                        draws[i, at : at + len(states)], moved = states, moved + moves
+                    at += len(states)
+                    advance(len(states))
+                return np.array([moved / self.n])
+
+            rate = float(in_batches(self._chains, 1, self._workers, run).mean())
+
+        size, r_hat = _by_quantity(draws, diagnose)
+        if np.isnan(r_hat).any():
+            warn("the chains never moved in some coordinate, so R-hat is undefined (NaN)")
+        elif (r_hat > _DISAGREE).any():
+            warn(
+                f"the chains disagree: R-hat is {r_hat.max():.3g}, where it should be under 1.01; "
+                "run them longer, or look for separate modes"
+            )
+        return ChainResult(
+            draws=draws,
+            acceptance_rate=rate,
+            effective_sample_size=unwrap(size),
+            r_hat=unwrap(r_hat),
+        )

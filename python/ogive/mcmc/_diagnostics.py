@@ -1,0 +1,75 @@
+"""Effective sample size and R-hat (Vehtari, Gelman, Simpson, Carpenter and Buerkner 2021).
+
+Each function takes the draws of one quantity, shaped (chain, draw).
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ogive._input import FloatArray
+
+
+def halves(x: FloatArray) -> FloatArray:
+    """Split each chain, so that one that drifts disagrees with itself."""
+    half = x.shape[1] // 2
+    return np.concatenate([x[:, :half], x[:, -half:]])
+
+
+def _normal_scores(x: FloatArray) -> FloatArray:
+    from scipy.special import ndtri
+
+    _, numbers, ties = np.unique(x.ravel(), return_inverse=True, return_counts=True)
+    ranks = ties.cumsum() - (ties - 1) / 2
+    return np.asarray(ndtri((ranks - 0.375) / (x.size + 0.25))[numbers].reshape(x.shape))
+
+
+def _unit_sized(x: FloatArray) -> FloatArray:
+    """Shift and scale, so that no square overflows and a constant becomes exactly 0."""
+    shifted = x / 2 - x.flat[0] / 2
+    return np.asarray(shifted / abs(shifted).max(initial=5e-324))
+
+
+def autocovariance(x: FloatArray) -> FloatArray:
+    """Give it at every lag, as the mean over chains, in arbitrary units."""
+    from scipy import fft
+
+    n, z = x.shape[1], _unit_sized(x)
+    length = fft.next_fast_len(2 * n, real=True)
+    spectrum = fft.rfft(z - z.mean(axis=1, keepdims=True), length)
+    return np.asarray(fft.irfft((spectrum.real**2 + spectrum.imag**2).mean(axis=0), length)[:n] / n)
+
+
+def effective_size(x: FloatArray) -> float:
+    """Give the number of independent draws whose mean would be as precise. NaN for a constant.
+
+    Autocorrelations are summed in pairs while those are positive, each pair held below the one
+    before (Geyer 1992).
+    """
+    n, covariance = x.shape[1], autocovariance(x)
+    variance = covariance[0] + _unit_sized(x).mean(axis=1).var(ddof=1)
+    if variance == 0:
+        return math.nan
+    rho = 1 - (covariance[0] * n / (n - 1) - covariance) / variance
+    rho[0] = 1
+    pairs = rho[: max((n - 1) // 2, 1) * 2].reshape(-1, 2).sum(axis=1)
+    last = int(np.argmax(np.r_[pairs[:-1] <= 0, True]))
+    time = 2 * np.minimum.accumulate(pairs[:last]).sum() - 1 + max(rho[2 * last], 0)
+    return float(x.size / max(time, 1 / math.log10(x.size)))
+
+
+def _r_hat(x: FloatArray) -> float:
+    n, z = x.shape[1], _unit_sized(x)
+    with np.errstate(all="ignore"):
+        return float(
+            np.sqrt((n - 1) / n + z.mean(axis=1).var(ddof=1) / z.var(axis=1, ddof=1).mean())
+        )
+
+
+def diagnose(x: FloatArray) -> tuple[float, float]:
+    """Give the bulk effective sample size, and the worse of the bulk's and the tails' R-hat."""
+    split = halves(x)
+    bulk, tails = _normal_scores(split), _normal_scores(abs(split - np.median(split)))
+    return effective_size(bulk), float(np.fmax(_r_hat(bulk), _r_hat(tails)))

@@ -1,0 +1,99 @@
+"""`inverse_transform`, with truncation."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray
+from ogive._laws import Law, least_anywhere
+from ogive._results import Values, unwrap, warn
+
+_TINY = 1e-290  # below this a probability runs out of digits
+
+
+def _by_logs(law: Law, u: FloatArray, low: float, high: float, upper: bool) -> FloatArray | None:
+    """Invert so far out in a tail that its probability underflows, if the law has logarithms."""
+    log_tail = getattr(law.source, "logsf" if upper else "logcdf", None)
+    if log_tail is None:
+        return None
+    inner, outer = (low, high) if upper else (high, low)
+    with np.errstate(all="ignore"):
+        top, bottom = float(log_tail(inner)), float(log_tail(outer))
+        if not bottom < top:
+            return None
+        target = top + np.log1p((u if upper else 1 - u).ravel() * math.expm1(bottom - top))
+        sign = -1 if upper else 1
+        x = least_anywhere(lambda x, i: sign * log_tail(x) >= sign * target[i], u.size, inner)
+    return x.reshape(u.shape)
+
+
+def _truncated(law: Law, u: FloatArray, low: float, high: float) -> FloatArray:
+    def at(end: float, upper: bool) -> float:
+        if math.isinf(end):
+            return float((end > 0) != upper)
+        return float(np.clip((law.sf if upper else law.cdf)(np.array([end]))[0], 0, 1))
+
+    upper = law.has_sf and at(low, False) > 0.5
+    first, last = at(low, upper), at(high, upper)
+    mass = first - last if upper else last - first
+    if max(first, last) < _TINY and (x := _by_logs(law, u, low, high, upper)) is not None:
+        return x
+    if not mass > 0:
+        hint = "" if law.has_sf or first < 1 else ", as far as a cdf without an sf can tell"
+        raise ValueError(f"the range ({low:g}, {high:g}] is empty: it has no probability{hint}")
+    if mass < 1e-9 * max(first, last):
+        warn(f"the law's cdf barely resolves the range ({low:g}, {high:g}]: the draws are coarse")
+    least, most = sorted([math.nextafter(first, last), last])
+    p = np.clip(first + u * (last - first), least, most)
+    return law.isf(np.maximum(p, 5e-324)) if upper else law.ppf(np.minimum(p, 1 - 2**-53))
+
+
+def inverse_transform(
+    distribution: Any,
+    size: int | tuple[int, ...],
+    *,
+    low: float | None = None,
+    high: float | None = None,
+    rng: Any = None,
+) -> Values:
+    """Draw the least x with F(x) >= U, for uniform U: from a continuous, discrete or mixed law.
+
+    Parameters
+    ----------
+    distribution : law or callable
+        Anything with a `ppf` or a `cdf`, such as a frozen SciPy law or an agent; or a cdf itself.
+        A cdf alone is inverted by bisection, in about 64 calls on arrays.
+    size : int or tuple of int
+    low, high : float, optional
+        Truncate the law to low < x <= high. In the upper tail this goes through the survival
+        function, and in logarithms where that underflows.
+    rng : None, int or numpy.random.Generator
+
+    Returns
+    -------
+    ndarray
+        Of float64.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> og.random.inverse_transform(stats.norm(), 3, low=10, rng=0).round(2)
+    array([10.1 , 10.03, 10.  ])
+    >>> og.random.inverse_transform(lambda x: x**2, 2, low=0, high=1, rng=0).round(2)
+    array([0.8 , 0.52])
+    """
+    a = -math.inf if low is None else _checks.number(low, "low")
+    b = math.inf if high is None else _checks.number(high, "high")
+    if not a < b:
+        raise ValueError(f"the range is empty: low must be less than high, got {a} and {b}")
+    law = Law(distribution, "distribution", a if math.isfinite(a) else min(b, 0.0))
+    shape = _checks.shape(size)
+    u = np.maximum(_checks.generator(rng).random(shape or 1), 2.0**-54)
+    if low is None and high is None:
+        return unwrap(law.ppf(u).reshape(shape))
+    x = np.clip(_truncated(law, u, a, b), np.nextafter(a, b), b)  # against rounding
+    return unwrap(x.reshape(shape))

@@ -1,0 +1,140 @@
+"""`Mixture`: a law that is one of several, at random."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ogive import _checks
+from ogive._input import FloatArray, as_float_array, is_collection
+from ogive._laws import Law, least_where, slack
+from ogive._results import Values, unwrap
+from ogive._sampler import Drawable, as_sampler, draw
+from ogive.random._discrete import Discrete, checked_shares
+from ogive.random._inverse import inverse_transform
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class Mixture(Drawable):
+    """A mixture of laws and atoms, with SciPy's methods.
+
+    Parameters
+    ----------
+    components : sequence
+        Each is a number, which is an atom, or a law as `inverse_transform` takes.
+    weights : array_like
+        One for each component. They must sum to 1.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> claim = og.random.Mixture([0, stats.expon(scale=10_000)], [0.7, 0.3])
+    >>> claim.ppf([0.7, 0.9]).round(2)
+    array([    0.  , 10986.12])
+    """
+
+    def __init__(self, components: Sequence[Any], weights: ArrayLike) -> None:
+        if not is_collection(components):
+            raise TypeError(f"components must be a sequence, got {reprlib.repr(components)}")
+        components = list(components)
+        shares = checked_shares(weights, "weights", len(components))
+        self._arguments = components, shares
+        laws = [
+            Law(Discrete(np.array([one]), [1]) if np.isscalar(one) else one, "each of components")
+            for one in components
+        ]
+        self._laws = [law for law, share in zip(laws, shares, strict=True) if share > 0]
+        self._shares = shares[shares > 0] / shares.sum()
+        self._choice = Discrete(np.arange(len(self._laws)), self._shares)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self._laws)} components>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments
+
+    def _mean(self, function: Callable[[Law, FloatArray], FloatArray], x: FloatArray) -> FloatArray:
+        values = np.array([function(law, x) for law in self._laws])
+        mean = sum(share * value for share, value in zip(self._shares, values, strict=True))
+        return np.asarray(np.clip(mean, values.min(axis=0), values.max(axis=0)))  # exact at 1
+
+    def cdf(self, x: ArrayLike) -> Values:
+        """Give P(X <= x).
+
+        Examples
+        --------
+        >>> og.random.Mixture([0, 1], [0.25, 0.75]).cdf(0)
+        0.25
+        """
+        return unwrap(self._mean(Law.cdf, as_float_array(x, "x")))
+
+    def sf(self, x: ArrayLike) -> Values:
+        """Give P(X > x), to the components' precision in the upper tail.
+
+        Examples
+        --------
+        >>> og.random.Mixture([0, 1], [0.25, 0.75]).sf(0)
+        0.75
+        """
+        return unwrap(self._mean(Law.sf, as_float_array(x, "x")))
+
+    def logpdf(self, x: ArrayLike) -> Values:
+        """Give the log density, where every component has one.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> og.random.Mixture([stats.uniform(0, 0.5), stats.uniform(1)], [0.5, 0.5]).logpdf(0.2)
+        0.0
+        """
+        if not all(hasattr(law.source, "logpdf") for law in self._laws):
+            raise TypeError("this mixture has no density: a component is an atom, or lacks logpdf")
+        points = as_float_array(x, "x")
+        terms = zip(np.log(self._shares), self._laws, strict=True)
+        return unwrap(np.logaddexp.reduce([w + law.source.logpdf(points) for w, law in terms]))
+
+    def ppf(self, p: ArrayLike) -> Values:
+        """Give the least x whose cdf reaches `p`. It lies between the components' quantiles.
+
+        Examples
+        --------
+        >>> og.random.Mixture([0, 1], [0.25, 0.75]).ppf([0.25, 0.26])
+        array([0., 1.])
+        """
+        given = _checks.probabilities(p)
+        p = given.ravel()
+        ends = np.array([law.ppf(p) for law in self._laws])
+        low, high = np.nextafter(ends.min(axis=0), -np.inf), ends.max(axis=0)
+        x = np.where(p == 0, ends.min(axis=0), high)
+        lower, upper = (p > 0) & (p <= 0.5), (p > 0.5) & (p < 1)
+        head, tail = (p - slack(p))[lower], (1 - p + slack(p))[upper]
+        x[lower] = least_where(lambda x, i: self.cdf(x) >= head[i], low[lower], high[lower])
+        x[upper] = least_where(lambda x, i: self.sf(x) <= tail[i], low[upper], high[upper])
+        return unwrap(x.reshape(given.shape))
+
+    def sample(self, size: int | tuple[int, ...], *, rng: Any = None) -> Values:
+        """Choose a component for each draw, and draw from that.
+
+        Examples
+        --------
+        >>> og.random.Mixture([0, 10], [0.5, 0.5]).sample(4, rng=0)
+        array([10.,  0.,  0.,  0.])
+        """
+        shape, rng = _checks.shape(size), _checks.generator(rng)
+        chosen = np.ravel(self._choice.sample(shape, rng=rng))
+        counts = np.bincount(chosen, minlength=len(self._laws)).tolist()
+        parts = [
+            draw(as_sampler(law.source), rng, count, (), "a component")
+            if hasattr(law.source, "rvs")
+            else inverse_transform(law.source, count, rng=rng)
+            for law, count in zip(self._laws, counts, strict=True)
+        ]
+        draws = np.empty(len(chosen))
+        small = chosen.astype(np.min_scalar_type(len(counts)))  # for NumPy's radix sort
+        draws[np.argsort(small, kind="stable")] = np.concatenate(parts)
+        return unwrap(draws.reshape(shape))
