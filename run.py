@@ -67,7 +67,9 @@ def lint() -> None:
     call(PYTHON, "-m", "ruff", "format", "--check")
     call(PYTHON, "-m", "mypy")
     sources = [
-        p for folder in ("cpp", "bench", "tests") for p in files(folder, ".cpp", ".hpp", ".inl")
+        p
+        for folder in ("cpp", "bench", "tests", "examples")
+        for p in files(folder, ".cpp", ".hpp", ".inl")
     ]
     call(TOOLS / "clang-format", "--dry-run", "--Werror", *sources)
 
@@ -80,7 +82,7 @@ def main() -> None:
     if job == "demo":
         call(PYTHON, ROOT / "examples" / "stream.py", *arguments, folder=None)
     elif job == "test":
-        call(PYTHON, "-m", "pytest", *arguments)
+        call(PYTHON, "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *arguments)
     elif job == "lint":
         lint()
     else:

@@ -1,9 +1,14 @@
 include(CheckCXXSourceCompiles)
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "kernels/avx[0-9]+\\.cpp$")
 add_library(ogive STATIC ${core_sources})
-target_include_directories(ogive PUBLIC include)
+add_library(ogive::ogive ALIAS ogive)
+target_compile_features(ogive PUBLIC cxx_std_20)
+target_include_directories(ogive PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 find_package(Threads REQUIRED)
 target_link_libraries(ogive PUBLIC Threads::Threads)
 
@@ -46,4 +51,12 @@ if(SKBUILD)
     target_compile_options(_core PRIVATE -O1)  # the loops are in the core; this halves the build
   endif()
   install(TARGETS _core DESTINATION ogive)
+else()
+  set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ogive)
+  set(version_file ${CMAKE_CURRENT_BINARY_DIR}/ogiveConfigVersion.cmake)
+  write_basic_package_version_file(${version_file} COMPATIBILITY AnyNewerVersion)
+  install(TARGETS ogive EXPORT ogiveTargets)
+  install(DIRECTORY include/ TYPE INCLUDE)
+  install(EXPORT ogiveTargets NAMESPACE ogive:: DESTINATION ${package_folder})
+  install(FILES ogiveConfig.cmake ${version_file} DESTINATION ${package_folder})
 endif()

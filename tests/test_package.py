@@ -5,11 +5,14 @@ import pickle
 from importlib import metadata
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from support import filled, python
 
 import ogive as og
+
+matplotlib.use("agg")
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -17,7 +20,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def documented():
     for name, thing in [
-        (n, getattr(m, n)) for m in (og, og.stats, og.random, og.mcmc) for n in m.__all__
+        (n, getattr(m, n))
+        for m in (og, og.stats, og.random, og.mcmc, og.plot, og.dask)
+        for n in m.__all__
     ]:
         yield pytest.param(thing.__doc__, id=name)
         if inspect.isclass(thing) and not issubclass(thing, tuple | Warning):

@@ -14,6 +14,7 @@ void bind_iq_agent(pybind11::module_& module);
 void bind_moments(pybind11::module_& module);
 void bind_records(pybind11::module_& module);
 void bind_toolkit(pybind11::module_& module);
+void bind_number_text(pybind11::module_& module);
 void bind_group(pybind11::module_& module);
 void bind_classic_iq_agent(pybind11::module_& module);
 

@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "ogive/stencil.hpp"
+#include "ogive/window_agent.hpp"
 #include "stream.hpp"
 
 namespace ogive::bindings {
@@ -11,7 +12,52 @@ std::size_t stride_of(const IQAgent&) {
     return 65536;
 }
 
+template <>
+std::size_t stride_of(const WindowAgent&) {
+    return 16384;
+}
+
 namespace {
+
+/// The commonest query, in one call.
+template <class T>
+py::array_t<double> default_quantile(const Stream<T>& self, const py::array& p) {
+    const auto law = distribution_of(self);
+    const auto method = law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
+    return map_array(p, [&](double x) { return law->quantile(x, method); });
+}
+
+void bind_window(py::module_& module) {
+    using Self = Stream<WindowAgent>;
+    const auto getter = [](auto member) {
+        return [=](const Self& self) { return self.read(std::mem_fn(member)); };
+    };
+    auto window = bind_stream<WindowAgent>(module, "WindowAgent");
+    window.attr("MAX_PANES") = WindowAgent::kMaxPanes;
+    window
+        .def(
+            py::init([](double length, std::size_t panes, std::size_t size, bool omit, bool dated) {
+                using Clock = WindowAgent::Clock;
+                return make_stream(WindowAgent(length, panes, size, nan_policy_of(omit),
+                                               dated ? Clock::nanoseconds : Clock::undecided));
+            }))
+        .def_property_readonly("length", getter(&WindowAgent::length))
+        .def_property_readonly("panes", getter(&WindowAgent::panes))
+        .def_property_readonly("size", getter(&WindowAgent::size))
+        .def_property_readonly("n_late", getter(&WindowAgent::n_late))
+        .def_property_readonly("dated",
+                               [=](const Self& self) {
+                                   return getter(&WindowAgent::clock)(self) ==
+                                          WindowAgent::Clock::nanoseconds;
+                               })
+        .def("add_block", &Self::add_block)
+        .def("advance",
+             [](Self& self, double pane) {
+                 self.change([=](WindowAgent& summary) { summary.advance(pane); });
+             })
+        .def("default_quantile", default_quantile<WindowAgent>)
+        .def("distribution", &distribution_of<WindowAgent>);
+}
 
 void bind_distribution(py::module_& module) {
     py::class_<Distribution, std::shared_ptr<Distribution>>(module, "Distribution")
@@ -70,13 +116,7 @@ void bind_iq_agent(py::module_& module) {
         }))
         .def_property_readonly(
             "size", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::size)); })
-        .def("default_quantile",  // the commonest query, in one call
-             [](const Self& self, const py::array& p) {
-                 const auto law = distribution_of(self);
-                 const auto method =
-                     law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
-                 return map_array(p, [&](double x) { return law->quantile(x, method); });
-             })
+        .def("default_quantile", default_quantile<IQAgent>)
         .def("add_counted",
              [](Self& self, py::handle count_array, py::handle kept_array) {
                  const auto counted = span_of<std::int32_t>(count_array);
@@ -90,6 +130,7 @@ void bind_iq_agent(py::module_& module) {
         .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
         .def("distribution", &distribution_of<IQAgent>);
     bind_stencil(module);
+    bind_window(module);
 }
 
 }  // namespace ogive::bindings

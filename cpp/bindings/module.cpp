@@ -15,5 +15,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_classic_iq_agent(module);
     bindings::bind_moments(module);
     bindings::bind_toolkit(module);
+    bindings::bind_number_text(module);
     bindings::bind_group(module);
 }

@@ -70,8 +70,10 @@ public:
         }
     }
 
-    void add_array(py::handle values) override {
-        with_block<T>(values, py::none(), [&](std::size_t n, const auto& add) {
+    void add_array(py::handle values) override { add_block(values, py::none()); }
+
+    void add_block(py::handle values, py::handle weights) {
+        with_block<T>(values, weights, [&](std::size_t n, const auto& add) {
             if (n > this->read(stride_of<T>)) {
                 return this->transact([&](T& draft) { add_slowly(draft, n, add); });
             }

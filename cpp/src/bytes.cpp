@@ -51,6 +51,7 @@ std::string name_of(StoredType type) {
         case StoredType::heap_select: return "HeapSelect";
         case StoredType::moments: return "Moments";
         case StoredType::agent_group: return "AgentGroup";
+        case StoredType::window_agent: return "WindowAgent";
         case StoredType::lcg: return "LCG";
         case StoredType::checkpoint: return "a checkpoint of simulate";
     }

@@ -1,5 +1,8 @@
 """Fast quantiles and honest error bars for streams and simulations."""
 
+import importlib as _importlib
+import types as _types
+
 from ogive import mcmc, random, stats
 from ogive._cpu import cpu_level
 from ogive._exact.binned import Binned
@@ -22,6 +25,7 @@ from ogive._streams.group import AgentGroup
 from ogive._streams.heap import HeapSelect
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
+from ogive._streams.window import WindowAgent
 from ogive._validation.cross_validate import CrossValidationResult, cross_validate
 from ogive._validation.kolmogorov import ks_test
 from ogive._validation.monte_carlo import MonteCarloTestResult, monte_carlo_test
@@ -45,6 +49,7 @@ __all__ = [
     "NormalityResult",
     "OgiveWarning",
     "SimulationResult",
+    "WindowAgent",
     "bootstrap",
     "bootstrap_interval",
     "cpu_level",
@@ -77,3 +82,10 @@ __all__ = [
 # Pickles record a class's module, so they must name the public one to outlive the private layout.
 for _name in __all__:
     globals()[_name].__module__ = __name__
+
+
+def __getattr__(name: str) -> _types.ModuleType:
+    """Load an optional part on first use."""
+    if name in ("dask", "plot"):
+        return _importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

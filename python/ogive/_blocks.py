@@ -114,26 +114,28 @@ def float_blocks(values: object, name: str) -> Iterator[FloatArray]:
             yield as_float_array(block[start : start + BLOCK], name)
 
 
-def weighted_blocks(values: object, weights: object) -> Iterator[tuple[FloatArray, FloatArray]]:
+def weighted_blocks(
+    values: object, weights: object, name: str = "weights"
+) -> Iterator[tuple[FloatArray, FloatArray]]:
     """Give float64 blocks of values with their weights: one for all, or one each."""
     if not _is_nested(weights):
-        weight = as_float_array(weights, "weights")
+        weight = as_float_array(weights, name)
         for block in float_blocks(values, "values"):
             yield block, np.full(len(block), weight)
         return
 
     shapes = getattr(values, "shape", None), getattr(weights, "shape", None)
     if None not in shapes and shapes[0] != shapes[1]:
-        raise ValueError(f"weights must have the shape of values, {shapes[0]}, got {shapes[1]}")
-    supply = float_blocks(weights, "weights")
+        raise ValueError(f"{name} must have the shape of values, {shapes[0]}, got {shapes[1]}")
+    supply = float_blocks(weights, name)
     held: FloatArray = np.empty(0)
     paired = 0
     for block in float_blocks(values, "values"):
         while len(block):
             if not len(held) and not len(held := next(supply, held)):
-                raise ValueError(f"weights must have one entry for each value, got only {paired}")
+                raise ValueError(f"{name} must have one entry for each value, got only {paired}")
             n = min(len(block), len(held))
             yield block[:n], held[:n]
             block, held, paired = block[n:], held[n:], paired + n
     if len(held) or next(supply, None) is not None:
-        raise ValueError(f"weights must have one entry for each value, got more than {paired}")
+        raise ValueError(f"{name} must have one entry for each value, got more than {paired}")

@@ -49,6 +49,11 @@ def integer(value: Any, name: str, least: int, most: int | None = None) -> int:
     raise error(f"{name} must be an integer {allowed}, got {reprlib.repr(value)}")
 
 
+def agent_size(value: object) -> int:
+    """Check the most knots that an agent may keep."""
+    return integer(value, "size", _core.IQAgent.MIN_SIZE, _core.IQAgent.MAX_SIZE)
+
+
 def flag(value: object, name: str) -> bool:
     """Check a truth value."""
     if not isinstance(value, (bool, np.bool_)):

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ogive._input import FloatArray
+
 # A float for a scalar argument, and an array of its shape otherwise. `Any` spares callers a cast.
 Values: TypeAlias = Any
 
@@ -140,3 +142,9 @@ class Estimate(Result):
     confidence_level: float | None = None
     method: str
     n: int
+
+
+def as_table(result: Estimate) -> FloatArray:
+    """Stack an estimate on its two ends."""
+    assert result.confidence_interval is not None
+    return np.array([result.estimate, *result.confidence_interval])

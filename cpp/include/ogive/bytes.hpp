@@ -31,6 +31,7 @@ enum class StoredType : std::uint32_t {
     agent_group = 5,
     checkpoint = 6,
     lcg = 7,
+    window_agent = 8,
 };
 
 /// The length of the whole record that starts with this header. Throws std::invalid_argument if the

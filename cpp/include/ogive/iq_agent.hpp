@@ -52,6 +52,7 @@ public:
     bool has_distribution() const { return distribution_ != nullptr; }
 
     std::size_t size() const { return size_; }
+    bool weighted() const { return tally_.weighted; }
     const Intake& intake() const { return tally_.intake; }
 
     /// The bytes held between calls.

@@ -8,7 +8,7 @@ namespace {
 
 template <class T>
 OGIVE_INLINE void make_opaque([[maybe_unused]] T& value) {
-#if defined(__GNUC__) && defined(__x86_64__)
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(OGIVE_PORTABLE)
     if constexpr (std::is_floating_point_v<T>) asm("" : "+x"(value));
     else OGIVE_OPAQUE(value);
 #endif

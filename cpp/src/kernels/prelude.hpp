@@ -8,7 +8,7 @@
 
 #include "kernels.hpp"
 
-#if defined(__GNUC__)
+#if defined(__GNUC__) && !defined(OGIVE_PORTABLE)
 #define OGIVE_INLINE inline __attribute__((always_inline))
 #define OGIVE_INLINE_LAMBDA __attribute__((always_inline))
 #define OGIVE_NOINLINE __attribute__((noinline))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _checks
 from ogive._input import FloatArray, RealArray
 from ogive._intervals.means import is_near_normal
 from ogive._level import Level
-from ogive._results import Estimate, Interval, unwrap
+from ogive._results import Estimate, Interval, as_table, unwrap
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
@@ -47,7 +47,6 @@ class Goal:
         if p is not None and (p := _checks.probabilities(p, "quantiles", strict=True)).size == 0:
             raise ValueError("quantiles must hold at least one probability, or be None")
         level = Level.checked(given["confidence_level"], "two-sided", given["simultaneous"])
-        sizes = _core.IQAgent.MIN_SIZE, _core.IQAgent.MAX_SIZE
         return cls(
             n=None if n is None else _checks.integer(n, "n", 2, 2**51),
             abs_error=absolute or None,
@@ -56,7 +55,7 @@ class Goal:
             confidence_level=level.confidence,
             simultaneous=level.simultaneous,
             max_n=_checks.integer(given["max_n"], "max_n", 2, 2**51),
-            size=None if size is None else _checks.integer(size, "size", *sizes),
+            size=None if size is None else _checks.agent_size(size),
         )
 
     @property
@@ -92,9 +91,3 @@ class Goal:
             return is_near_normal(sums, _MARGIN)
         p = np.array(self.quantiles)
         return (sums.std() > 0) & bool(sums.count * np.minimum(p, 1 - p).min() >= _LEAST_IN_TAIL)
-
-
-def as_table(result: Estimate) -> FloatArray:
-    """Stack an estimate on its two ends."""
-    assert result.confidence_interval is not None
-    return np.array([result.estimate, *result.confidence_interval])

@@ -140,9 +140,10 @@ def importance_sampling(
     Examples
     --------
     >>> from scipy import stats
-    >>> result = og.importance_sampling(lambda x: x > 10, stats.norm(), stats.norm(10), n=10**5)
-    >>> print(f"{result.estimate:.0e}")
-    8e-24
+    >>> target, proposal = stats.norm(), stats.norm(10)
+    >>> result = og.importance_sampling(lambda x: x > 10, target, proposal, n=10**6, rng=0)
+    >>> print(f"{result.estimate:.1e}")
+    7.6e-24
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     h, n = _checks.function(h, "h"), _checks.integer(n, "n", 2)

@@ -13,10 +13,10 @@ import dataclasses
 import numpy as np
 
 from ogive._input import FloatArray, RealArray
-from ogive._results import quietly
+from ogive._results import as_table, quietly
 from ogive._sampler import Shape
 from ogive._simulation.batches import Batch
-from ogive._simulation.goal import Goal, as_table, half_width
+from ogive._simulation.goal import Goal, half_width
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Agent(Stream, Drawable):
     """A summary that describes the distribution of its stream."""
 
-    _native: _core.IQAgent | _core.ClassicIQAgent
+    _native: _core.IQAgent | _core.ClassicIQAgent | _core.WindowAgent
 
     @abstractmethod
     def _inverse(self, p: FloatArray) -> FloatArray:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import reprlib
 import sys
 from collections.abc import Callable, Hashable
@@ -16,6 +17,7 @@ from ogive._input import RealArray, is_collection, is_null, library_of
 # For each type that JSON lacks: its name in a record, and how it is written and read.
 _CODECS: dict[type, tuple[str, Callable[[Any], Any], Callable[[Any], Any]]] = {
     float: ("float", repr, float),
+    decimal.Decimal: ("decimal", str, decimal.Decimal),
     bytes: ("bytes", bytes.hex, bytes.fromhex),
     datetime.datetime: ("datetime", datetime.datetime.isoformat, datetime.datetime.fromisoformat),
     datetime.date: ("date", datetime.date.isoformat, datetime.date.fromisoformat),

@@ -1,0 +1,94 @@
+"""Telling from its first bytes what a file is, and handing it to its reader."""
+
+from __future__ import annotations
+
+import contextlib
+import gzip
+import io
+import itertools
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from ogive import _core
+from ogive._command.binary import read_npy, read_parquet
+from ogive._command.layout import SAMPLE_ROWS, find_layout
+from ogive._command.numbers import NumberReader
+from ogive._command.options import Block, Options, choose_columns, note, shown
+from ogive._command.tables import read_table
+from ogive._command.text import Decoder, Lines, lines_of
+
+_FOREIGN = {
+    b"\x89OGIVE": "a saved agent: use ogive show or ogive merge",
+    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz: save it as CSV or .npy",
+    b"\xd0\xcf\x11\xe0": "an old Excel file: save it as CSV",
+    b"\xfd7zXZ\x00": "compressed with xz: unpack it, or pipe it in",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it, or pipe it in",
+    b"BZh91AY": "compressed with bzip2: unpack it, or pipe it in",
+}
+
+
+class _Peeked(io.RawIOBase):
+    """A stream with its first bytes put back. A pipe's own `peek` may show too few."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self.start = self._unread = stream.read(8)
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        size = sys.maxsize if size < 0 else size
+        first, self._unread = self._unread[:size], self._unread[size:]
+        return bytes(first + self._stream.read(size - len(first)))
+
+
+def _read_text(stream: BinaryIO, options: Options) -> Iterator[Block]:
+    blocks = itertools.dropwhile(
+        lambda lines: lines.text.isspace(), lines_of(stream, options.encoding)
+    )
+    if (head := next(blocks, None)) is None:
+        return
+    decode = Decoder()
+    sample = head.text.split(b"\n", 50 * SAMPLE_ROWS)[:-1]
+    layout = find_layout([decode(line, quiet=True) + "\n" for line in sample], options)
+    for row in layout.title:
+        note(f"line {head.first + row.start} is taken as a heading: {shown(' '.join(row.filled))}")
+    data = Lines(head.first + layout.skipped, head.text.split(b"\n", layout.skipped)[-1])
+    blocks_left = itertools.chain([data], blocks)
+    if layout.delimiter is not None:
+        yield from read_table(blocks_left, layout, options, decode)
+        return
+    if options.by is not None:
+        raise ValueError(
+            "--by needs a table of two or more columns; if this is one, pass --delimiter"
+        )
+    choose_columns(layout.names or ["1"], [True], options)
+    read = NumberReader(options, None, decode)
+    for first, text in blocks_left:
+        yield Block(read(text, _core.line_offsets(text), first.__add__))
+
+
+def read_source(path: str, options: Options) -> Iterator[Block]:
+    """Read a file, or standard input for "-"."""
+    with contextlib.ExitStack() as stack:
+        file = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        stream: Any = _Peeked(file)
+        try:
+            if packed := stream.start.startswith(b"\x1f\x8b"):
+                stream = _Peeked(stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            for magic, what in _FOREIGN.items():
+                if stream.start.startswith(magic):
+                    raise ValueError(f"this is {what}")
+            if stream.start.startswith(b"\x93NUMPY"):
+                yield from read_npy(stream, options)
+            elif stream.start.startswith(b"PAR1\x15"):
+                yield from read_parquet(
+                    stream, None if packed or not file.seekable() else file, options
+                )
+            else:
+                yield from _read_text(stream, options)
+        except (EOFError, zlib.error, gzip.BadGzipFile) as cause:
+            raise ValueError(f"the gzip data are damaged or cut short ({cause})") from None

@@ -1,0 +1,171 @@
+"""The queries that `IQAgent` and `WindowAgent` answer from their knots."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ogive import _checks, _core
+from ogive._input import FloatArray
+from ogive._level import Level
+from ogive._order_interval import order_interval
+from ogive._results import Estimate, Interval, Values, unwrap, warn
+from ogive._streams.agent import Agent
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class KnotAgent(Agent):
+    """A summary whose knots carry certain bounds on their ranks."""
+
+    _native: _core.IQAgent | _core.WindowAgent
+
+    @property
+    def total_weight(self) -> float:
+        """The sum of the weights, which is `count` if none were given."""
+        return self._native.distribution().total_weight if self.count else 0.0
+
+    def quantile(self, p: ArrayLike, *, method: str | int | None = None) -> Values:
+        """Estimate sample quantiles of all the values seen.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Probabilities from 0 to 1.
+        method : str or int, optional
+            One of `numpy.quantile`'s 13 names, or R's type from 1 to 9. The default is "linear".
+            Once weights were given, the default and the only choice is "inverted_cdf".
+
+        Returns
+        -------
+        float or ndarray
+            Of the shape of `p`, and never decreasing in it.
+
+        Examples
+        --------
+        >>> agent = og.IQAgent()
+        >>> agent.add([6, 8, 4, 2])
+        >>> agent.quantile(0.5), agent.quantile(0.5, method="inverted_cdf")
+        (5.0, 4.0)
+        """
+        p = _checks.probabilities(p)
+        if method is None:
+            return unwrap(self._native.default_quantile(p))
+        law = self._native.distribution()
+        return unwrap(law.quantile(p, _checks.quantile_method(method, weighted=law.weighted)))
+
+    def _inverse(self, p: FloatArray) -> FloatArray:
+        return self._native.distribution().quantile(p, _checks.INVERTED_CDF)
+
+    def bounds(self, p: ArrayLike, *, method: str | int | None = None) -> Interval:
+        """Give limits that are certain to hold the exact sample quantile, whatever the stream.
+
+        Parameters
+        ----------
+        p, method
+            As for `quantile`.
+
+        Returns
+        -------
+        Interval
+            ``(low, high)``, each of the shape of `p`. They are equal while the agent is exact.
+
+        Examples
+        --------
+        >>> values = np.random.default_rng(0).exponential(size=100_000)
+        >>> agent = og.IQAgent()
+        >>> agent.add(values)
+        >>> low, high = agent.bounds(0.99)
+        >>> bool(low <= np.quantile(values, 0.99) <= high)
+        True
+        """
+        p = _checks.probabilities(p)
+        law = self._native.distribution()
+        number = _checks.quantile_method(method, weighted=law.weighted)
+        return Interval(unwrap(law.bound(p, number, False)), unwrap(law.bound(p, number, True)))
+
+    def interval(
+        self,
+        p: ArrayLike,
+        *,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Give a confidence interval for a quantile of the population behind i.i.d. values.
+
+        This is the distribution-free interval between two order statistics, widened for the
+        summary's likely error. An end that the sample is too small to bound is infinite, with an
+        `OgiveWarning`. An agent with weights has no such interval.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Probabilities strictly between 0 and 1.
+        confidence_level : float, default 0.95
+        alternative : {"two-sided", "less", "greater"}
+            "less" makes the low end -inf, and "greater" the high end +inf.
+        simultaneous : bool, default False
+            Make all the intervals hold together at that level, by Bonferroni's correction.
+
+        Returns
+        -------
+        Estimate
+            Of the type 1 ("inverted_cdf") quantile.
+
+        Examples
+        --------
+        >>> agent = og.IQAgent()
+        >>> agent.add(range(1, 101))
+        >>> agent.interval(0.9, alternative="less").confidence_interval
+        Interval(low=-inf, high=96.0)
+        """
+        p = _checks.probabilities(p, strict=True)
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        return self._interval(p, level, p.size, True)
+
+    def _interval(self, p: FloatArray, level: Level, n_intervals: int, widened: bool) -> Estimate:
+        law = self._native.distribution()
+        if law.weighted:
+            raise ValueError(
+                "interval needs i.i.d. values without weights, but this agent was given weights; "
+                "bounds still applies"
+            )
+        tail = level.tail(n_intervals)
+        z = max(level.multiple(n_intervals), 0.0) * widened
+        center = law.count * p
+
+        def value_at(rank: FloatArray, upper: bool) -> FloatArray:
+            return law.interval_end(rank, center, z, upper)
+
+        return Estimate(
+            estimate=unwrap(law.quantile(p, _checks.INVERTED_CDF)),
+            confidence_interval=order_interval(law.count, p, tail, level.alternative, value_at),
+            confidence_level=level.confidence,
+            method="order",
+            n=law.count,
+        )
+
+    def expected_shortfall(self, p: ArrayLike) -> Values:
+        """Estimate the mean of the top ``1 - p`` of the stream.
+
+        That is the mean of `cdfinv` over (p, 1): the mean of all values at 0, and the maximum at 1.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Probabilities from 0 to 1.
+
+        Examples
+        --------
+        >>> agent = og.IQAgent()
+        >>> agent.add([1, 2, 3, 10])
+        >>> agent.expected_shortfall(0.5)
+        6.5
+        """
+        result = self._native.distribution().expected_shortfall(_checks.probabilities(p))
+        if np.isnan(result).any():
+            warn("the expected shortfall is undefined (NaN) where the tail holds -inf and +inf")
+        return unwrap(result)

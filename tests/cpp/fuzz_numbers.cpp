@@ -1,0 +1,32 @@
+// What the number parser accepts, strtod must read whole and round alike; and the other way round.
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "check.hpp"
+#include "ogive/number_text.hpp"
+
+using namespace ogive;
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const std::string_view text(reinterpret_cast<const char*>(data), size);
+    const auto offsets = line_offsets(text);
+    std::vector<double> values(offsets.size() - 1);
+    CHECK(parse_numbers(text, offsets, 0, values.data()).size() <= values.size());
+
+    for (const char mark : {'.', ','}) {
+        const auto found = parse_number(text, mark);
+        std::string bare(text);
+        const bool plain =
+            bare.find_first_not_of(std::string("0123456789+-eE") + mark) == bare.npos;
+        std::erase_if(bare,
+                      [](char c) { return c == '"' || c == ' ' || (c >= '\t' && c <= '\r'); });
+        std::replace(bare.begin(), bare.end(), mark, '.');
+        char* end = nullptr;
+        const double expected = std::strtod(bare.c_str(), &end);
+        const bool whole = end == bare.c_str() + bare.size();
+        if (found) CHECK(whole && (bare.empty() ? std::isnan(*found) : *found == expected));
+        else CHECK(!plain || !whole || std::isinf(expected) || expected == 0);
+    }
+    return 0;
+}

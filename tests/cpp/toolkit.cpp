@@ -1,0 +1,98 @@
+#include <cmath>
+#include <map>
+
+#include "check.hpp"
+#include "data.hpp"
+#include "ogive/guide_table.hpp"
+#include "ogive/kolmogorov.hpp"
+#include "ogive/lcg.hpp"
+#include "ogive/number_text.hpp"
+#include "ogive/resampling.hpp"
+#include "ogive/routing.hpp"
+
+using namespace ogive;
+
+TEST(replicates_are_the_same_on_any_number_of_threads) {
+    const std::int64_t sizes[] = {700, 301};
+    const auto values = values_of(5, 1001);
+    for (const auto scheme : {BlockScheme::none, BlockScheme::moving, BlockScheme::stationary}) {
+        const Design design(sizes, scheme, scheme == BlockScheme::none ? 1 : 7);
+        std::vector<std::int64_t> rows(300 * 1001);
+        std::vector<double> sums(300);
+        Resamples{design, 1, 0, 300, {1, {}}}.rows(rows.data());
+        Resamples{design, 1, 0, 300, {4, {}}}.sums(values, sums.data());
+        for (std::size_t i = 0; i < rows.size(); ++i)
+            sums[i / 1001] -= values.at(static_cast<std::size_t>(rows[i]));
+        CHECK(sums == std::vector<double>(300, 0.0));
+    }
+}
+
+TEST(the_first_error_of_several_threads_is_the_one_thrown) {
+    CHECK(is_refused([] {
+        Workers{4, {}}.run(99, [](std::size_t i, std::size_t, const Interrupt&) {
+            if (i == 7) throw std::invalid_argument("first");
+            if (i > 7) throw std::runtime_error("later");
+        });
+    }));
+}
+
+TEST(fermat_s_theorem_holds_modulo_the_greatest_prime) {
+    const std::uint64_t prime = UINT64_MAX - 58;
+    const std::uint8_t period[] = {255, 255, 255, 255, 255, 255, 255, 255 - 59};
+    const AffineMap map(prime - 12345, prime - 1, prime);
+    CHECK(map.power(period)(777) == 777);
+    CHECK(map(1) == prime - 12346);
+}
+
+TEST(a_guide_table_agrees_with_a_binary_search) {
+    std::vector<double> cdf = sorted(values_of(1, 500)), u = values_of(0, 5000);
+    for (double& p : cdf) p /= cdf.back();
+    for (double& p : u) p = std::abs(p) / 1e6;
+    u.insert(u.end(), cdf.begin(), cdf.end());
+    std::vector<std::int64_t> found(u.size());
+    GuideTable(cdf).find(u, found.data());
+    for (std::size_t i = 0; i < u.size(); ++i)
+        CHECK(found[i] == std::ranges::lower_bound(cdf, u[i]) - cdf.begin());
+}
+
+TEST(kolmogorov_s_distances_agree_with_a_sort) {
+    for (std::size_t n = 1; n < 200; ++n) {
+        auto u = values_of(0, n);
+        for (double& p : u) p = std::round(std::abs(p) / 1e4) / 100;
+        const Distances found = Kolmogorov()(u);
+        std::ranges::sort(u);
+        double above = 0, below = 0, i = 0;
+        for (const double p : u) {
+            below = std::max(below, p - i / static_cast<double>(n));
+            above = std::max(above, ++i / static_cast<double>(n) - p);
+        }
+        CHECK(std::abs(found.above - above) < 1e-14 && std::abs(found.below - below) < 1e-14);
+    }
+}
+
+TEST(routing_keeps_each_key_s_values_in_order) {
+    for (const std::size_t width : {1, 3, 4, 8, 12}) {
+        const auto bytes = values_of<std::int8_t>(5, 9000 * width);
+        const auto values = values_of(2, 9000);
+        std::vector<std::uint32_t> codes(9000);
+        const auto firsts = number_keys(bytes.data(), 9000, width, codes.data());
+        std::map<std::vector<std::int8_t>, std::vector<double>> expected;
+        for (std::size_t i = 0; i < 9000; ++i)
+            expected[{&bytes[i * width], &bytes[i * width] + width}].push_back(values[i]);
+        const Routed routed(std::span<const double>{values}, codes, firsts.size());
+        CHECK(firsts.size() == expected.size());
+        for (const auto& [key, its] : expected)
+            CHECK(std::ranges::equal(routed[codes[static_cast<std::size_t>(its[0])]], its));
+    }
+}
+
+TEST(plain_numbers_are_read_and_no_others) {
+    CHECK(parse_number(" \"-1,5e3\"\r\n", ',') == -1500);
+    CHECK(parse_number("+.1", '.') == 0.1 && parse_number("4.9e-324", '.') == 0x1p-1074);
+    CHECK(std::isnan(*parse_number(" ", '.')));
+    for (const char* text :
+         {"1,5", "--1", "+-1", "1e", "e1", ".", "-", "inf", "nan", "0x1", "1e999", "1 2"}) {
+        CHECK(!parse_number(text, '.'));
+    }
+    CHECK(!parse_number("1.5", ',') && !parse_number("1.5", 0));
+}
