@@ -1,11 +1,17 @@
 """Install ogive into `.venv` beside this file, then run one of the project's jobs.
 
-python3 run.py demo [FILE]    summarise a stream, generated or read from a file
-python3 run.py test [ARGS]    run the tests; ARGS go to pytest
-python3 run.py lint           run ruff, mypy and clang-format
-python3 run.py speed [ARGS]   print speed ratios beside the peers, at each CPU level
-python3 run.py accuracy       print the accuracy panel beside the peers
-python3 run.py coverage_study print each interval method's coverage and width
+python3 run.py demo [FILE]       summarise a stream, generated or read from a file
+python3 run.py test [ARGS]       run the tests; ARGS go to pytest
+python3 run.py lint              run ruff, mypy and clang-format
+python3 run.py harden [ARGS]     run the core's tests under sanitizers, fuzzers and qemu
+python3 run.py package           try the sdist, the wheel, git and the oldest dependencies
+python3 run.py speed [ARGS]      print speed ratios beside the peers, at each CPU level
+python3 run.py accuracy          print the accuracy panel beside the peers
+python3 run.py memory            print the peak memory of groups and of the command
+python3 run.py coverage_study    print each interval method's coverage and width
+python3 run.py languages         time the fixed-grid agent in Python, R and C++
+python3 run.py buffer_study      print the least buffer and size that pass a chi-square test
+python3 run.py chart             draw the README's chart
 """
 
 import hashlib
@@ -19,8 +25,10 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = TOOLS / "python"
-EXTRAS = {"demo": None, "test": "test", "lint": "lint", "speed": "bench", "accuracy": "bench"}
-EXTRAS |= {"coverage_study": None}
+STUDIES = ("speed", "accuracy", "memory", "coverage_study", "languages", "buffer_study", "chart")
+TRIALS = ("harden", "package")
+EXTRAS = {"demo": None, "lint": "lint"}
+EXTRAS |= dict.fromkeys(("test", *TRIALS), "test") | dict.fromkeys(STUDIES, "bench")
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
@@ -86,7 +94,7 @@ def main() -> None:
     elif job == "lint":
         lint()
     else:
-        call(PYTHON, ROOT / "bench" / f"{job}.py", *arguments)
+        call(PYTHON, ROOT / ("tests" if job in TRIALS else "bench") / f"{job}.py", *arguments)
 
 
 if __name__ == "__main__":

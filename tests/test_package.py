@@ -53,6 +53,19 @@ def test_the_version_is_the_distribution_s():
     assert og.__version__ == metadata.version("ogive")
 
 
+def test_every_name_loads_by_itself_under_the_public_module():
+    run = python(
+        "import sys\n"
+        "for name in set(og.__all__) - {'mcmc', 'random', 'stats'}:\n"
+        "    for module in [m for m in sys.modules if m[:5] == 'ogive' and '_core' not in m]:\n"
+        "        del sys.modules[module]\n"
+        "    assert getattr(__import__('ogive'), name).__module__ == 'ogive', name"
+    )
+    assert run.stderr == ""
+    assert not hasattr(og, "nothing")
+    assert set(og.__all__) <= set(dir(og))
+
+
 def test_import_loads_nothing_heavy():
     run = python("import sys; print({'scipy', 'pandas', 'polars', 'pyarrow'} & set(sys.modules))")
     assert run.stdout.strip() == "set()"

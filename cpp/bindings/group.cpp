@@ -34,10 +34,12 @@ public:
         }
         const auto codes = span_of<std::uint32_t>(code_array);
         if (codes.size() != values.size()) throw py::value_error("unequal lengths");
-        in_strides(values.size(), 1 << 18, [&](std::size_t start, std::size_t length) {
-            const Routed routed(values.subspan(start, length), codes.subspan(start, length),
-                                chosen_.size());
-            for (std::size_t i = 0; i < chosen_.size(); ++i) chosen_[i]->add(routed[i]);
+        // Enough at a time for each key's share to take the vector path, but within the cache.
+        const std::size_t stride = std::clamp<std::size_t>(512 * chosen_.size(), 1 << 15, 1 << 18);
+        in_strides(values.size(), stride, [&](std::size_t start, std::size_t length) {
+            routed_.route(values.subspan(start, length), codes.subspan(start, length),
+                          chosen_.size());
+            for (std::size_t i = 0; i < chosen_.size(); ++i) chosen_[i]->add(routed_[i]);
         });
     }
 
@@ -71,6 +73,7 @@ private:
 
     std::unordered_map<PyObject*, Entry> drafts_;
     std::vector<IQAgent*> chosen_;
+    Routed routed_;
 };
 
 /// Runs body(transaction). On success the changes are made, and `fresh` joins `members`, with no

@@ -18,7 +18,7 @@ std::vector<std::int64_t> number(const char* keys, std::size_t n, std::size_t wi
         std::uint64_t hash;
         std::uint32_t code = UINT32_MAX;
     };
-    int bits = 10;
+    int bits = 12;
     std::vector<Entry> table(std::size_t{1} << bits);
     std::vector<std::int64_t> firsts;
 
@@ -30,7 +30,7 @@ std::vector<std::int64_t> number(const char* keys, std::size_t n, std::size_t wi
             if (width - at >= 8) std::memcpy(&word, key + at, 8);
             else if (width - at == 4) std::memcpy(&word, key + at, 4);
             else std::memcpy(&word, key + at, width - at);
-            hash = (hash ^ word) * kGolden;
+            hash ^= word;
             hash = (hash ^ hash >> 32) * kGolden;
         }
         return hash;
@@ -73,8 +73,10 @@ std::vector<std::int64_t> number_keys(const void* keys, std::size_t n, std::size
 }
 
 template <class T>
-Routed::Routed(std::span<const T> values, std::span<const std::uint32_t> codes, std::size_t n_codes)
-    : values_(values.size()), starts_(n_codes + 2, 0) {
+void Routed::route(std::span<const T> values, std::span<const std::uint32_t> codes,
+                   std::size_t n_codes) {
+    values_.resize(values.size());
+    starts_.assign(n_codes + 2, 0);
     if (codes.size() != values.size()) throw std::invalid_argument("each value needs one key");
     for (const std::uint32_t code : codes) {
         if (code >= n_codes) throw std::invalid_argument("a key's number is out of range");
@@ -85,7 +87,7 @@ Routed::Routed(std::span<const T> values, std::span<const std::uint32_t> codes, 
     for (std::size_t i = 0; i < values.size(); ++i) values_[next[codes[i]]++] = values[i];
 }
 
-template Routed::Routed(std::span<const double>, std::span<const std::uint32_t>, std::size_t);
-template Routed::Routed(std::span<const float>, std::span<const std::uint32_t>, std::size_t);
+template void Routed::route(std::span<const double>, std::span<const std::uint32_t>, std::size_t);
+template void Routed::route(std::span<const float>, std::span<const std::uint32_t>, std::size_t);
 
 }  // namespace ogive

@@ -1,34 +1,39 @@
 """Fast quantiles and honest error bars for streams and simulations."""
 
 import importlib as _importlib
-import types as _types
+import sys as _sys
+import typing as _typing
 
-from ogive import mcmc, random, stats
 from ogive._cpu import cpu_level
-from ogive._exact.binned import Binned
 from ogive._exact.quantiles import iqr, median, quantile
-from ogive._exact.selection import partition, select
-from ogive._intervals.delta import delta, ratio_ci
-from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
-from ogive._intervals.quantiles import quantile_ci
-from ogive._intervals.root import root_ci
-from ogive._resampling.bootstrap import bootstrap
-from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
-from ogive._resampling.parametric import parametric_bootstrap
-from ogive._resampling.result import BootstrapResult, bootstrap_interval
 from ogive._results import Estimate, Interval, OgiveWarning
-from ogive._simulation.importance import ImportanceResult, importance_sampling
-from ogive._simulation.simulate import SimulationResult, simulate
-from ogive._simulation.unbiased import unbiased
-from ogive._streams.classic import ClassicIQAgent
-from ogive._streams.group import AgentGroup
-from ogive._streams.heap import HeapSelect
 from ogive._streams.iq import IQAgent
-from ogive._streams.moments import Moments
-from ogive._streams.window import WindowAgent
-from ogive._validation.cross_validate import CrossValidationResult, cross_validate
-from ogive._validation.kolmogorov import ks_test
-from ogive._validation.monte_carlo import MonteCarloTestResult, monte_carlo_test
+
+if _typing.TYPE_CHECKING:
+    from ogive import dask as dask
+    from ogive import mcmc, random, stats
+    from ogive import plot as plot
+    from ogive._exact.binned import Binned
+    from ogive._exact.selection import partition, select
+    from ogive._intervals.delta import delta, ratio_ci
+    from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
+    from ogive._intervals.quantiles import quantile_ci
+    from ogive._intervals.root import root_ci
+    from ogive._resampling.bootstrap import bootstrap
+    from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
+    from ogive._resampling.parametric import parametric_bootstrap
+    from ogive._resampling.result import BootstrapResult, bootstrap_interval
+    from ogive._simulation.importance import ImportanceResult, importance_sampling
+    from ogive._simulation.simulate import SimulationResult, simulate
+    from ogive._simulation.unbiased import unbiased
+    from ogive._streams.classic import ClassicIQAgent
+    from ogive._streams.group import AgentGroup
+    from ogive._streams.heap import HeapSelect
+    from ogive._streams.moments import Moments
+    from ogive._streams.window import WindowAgent
+    from ogive._validation.cross_validate import CrossValidationResult, cross_validate
+    from ogive._validation.kolmogorov import ks_test
+    from ogive._validation.monte_carlo import MonteCarloTestResult, monte_carlo_test
 
 __version__ = "0.1.0"
 
@@ -79,13 +84,57 @@ __all__ = [
     "unbiased",
 ]
 
-# Pickles record a class's module, so they must name the public one to outlive the private layout.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+
+# The rest loads on first use, which keeps `import ogive` quick.
+_PARTS = ("dask", "mcmc", "plot", "random", "stats")
+_HOMES = {
+    "_exact.binned": ("Binned",),
+    "_exact.selection": ("partition", "select"),
+    "_intervals.delta": ("delta", "ratio_ci"),
+    "_intervals.means": ("NormalityResult", "mean_ci", "normality", "sample_size"),
+    "_intervals.quantiles": ("quantile_ci",),
+    "_intervals.root": ("root_ci",),
+    "_resampling.bootstrap": ("bootstrap",),
+    "_resampling.jackknife": ("JackknifeResult", "jackknife", "sectioning"),
+    "_resampling.parametric": ("parametric_bootstrap",),
+    "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
+    "_simulation.importance": ("ImportanceResult", "importance_sampling"),
+    "_simulation.simulate": ("SimulationResult", "simulate"),
+    "_simulation.unbiased": ("unbiased",),
+    "_streams.classic": ("ClassicIQAgent",),
+    "_streams.group": ("AgentGroup",),
+    "_streams.heap": ("HeapSelect",),
+    "_streams.moments": ("Moments",),
+    "_streams.window": ("WindowAgent",),
+    "_validation.cross_validate": ("CrossValidationResult", "cross_validate"),
+    "_validation.kolmogorov": ("ks_test",),
+    "_validation.monte_carlo": ("MonteCarloTestResult", "monte_carlo_test"),
+}
 
 
-def __getattr__(name: str) -> _types.ModuleType:
-    """Load an optional part on first use."""
-    if name in ("dask", "plot"):
-        return _importlib.import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def _publish() -> None:
+    """Name the public module in all that is loaded, so that pickles outlive the private layout."""
+    for home, names in _HOMES.items():
+        module = _sys.modules.get(f"{__name__}.{home}")
+        globals().update({name: getattr(module, name) for name in names if hasattr(module, name)})
+    for name in set(__all__).difference(_PARTS).intersection(globals().copy()):
+        globals()[name].__module__ = __name__
+
+
+def _load(name: str) -> object:
+    home = name if name in _PARTS else next((h for h in _HOMES if name in _HOMES[h]), None)
+    if home is None:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    _importlib.import_module(f"{__name__}.{home}")
+    _publish()
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not _typing.TYPE_CHECKING:  # a type checker would take any name to exist
+    __getattr__ = _load
+
+_publish()

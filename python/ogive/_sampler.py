@@ -11,7 +11,7 @@ import numpy as np
 
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 
-Sampler: TypeAlias = Callable[[np.random.Generator, int], Any]
+Sampler: TypeAlias = Callable[["np.random.Generator", int], Any]  # numpy.random loads slowly
 Shape: TypeAlias = tuple[int, ...]
 
 

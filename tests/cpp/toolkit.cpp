@@ -79,7 +79,8 @@ TEST(routing_keeps_each_key_s_values_in_order) {
         std::map<std::vector<std::int8_t>, std::vector<double>> expected;
         for (std::size_t i = 0; i < 9000; ++i)
             expected[{&bytes[i * width], &bytes[i * width] + width}].push_back(values[i]);
-        const Routed routed(std::span<const double>{values}, codes, firsts.size());
+        Routed routed;
+        routed.route<double>(values, codes, firsts.size());
         CHECK(firsts.size() == expected.size());
         for (const auto& [key, its] : expected)
             CHECK(std::ranges::equal(routed[codes[static_cast<std::size_t>(its[0])]], its));

@@ -63,6 +63,7 @@ public:
 
 private:
     friend class Stencil;
+    friend class WindowAgent;
     class Undo;
 
     /// What changes between revisions, apart from the buffer.
@@ -81,17 +82,19 @@ private:
     void reserve(std::size_t more);
     void start_weighting();
     void grant();
+    void keep_company(std::uint64_t count);
     std::vector<std::int32_t> counted() const;
     void set_counted(std::span<const std::int32_t> counts);
 
     std::size_t buffer_capacity() const;
     bool buffer_full() const;
     bool revision_due() const;
-    detail::Summary revised() const;
+    detail::Summary absorbed(std::span<double> values, std::span<double> weights) const;
     void settle(detail::Summary summary);
     void revise();
 
     std::size_t size_;
+    std::uint64_t company_ = 0;                       // as in grant_room; its window stores it
     std::shared_ptr<const detail::Summary> summary_;  // as of the last revision
     std::shared_ptr<const std::vector<std::int32_t>> granted_;
     Tally tally_;

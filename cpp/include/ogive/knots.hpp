@@ -104,7 +104,8 @@ inline std::int32_t add_counts(std::int32_t a, std::int32_t b) {
     return a + b;
 }
 
-/// How many values each slot may count unseen.
-std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size);
+/// How many values each slot may count unseen. `company` is the weight of other summaries that this
+/// one will be merged with, whose standard errors are then the ones that matter.
+std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, double company = 0);
 
 }  // namespace ogive::detail

@@ -17,9 +17,11 @@ std::vector<std::int64_t> number_keys(const void* keys, std::size_t n, std::size
 /// Values gathered by code, in their own order within each: one pass of a counting sort.
 class Routed {
 public:
-    /// Throws std::invalid_argument unless there is a code below `n_codes` for each value.
+    /// Replaces what it holds, in the same memory. Throws std::invalid_argument unless there is a
+    /// code below `n_codes` for each value.
     template <class T>
-    Routed(std::span<const T> values, std::span<const std::uint32_t> codes, std::size_t n_codes);
+    void route(std::span<const T> values, std::span<const std::uint32_t> codes,
+               std::size_t n_codes);
 
     std::span<const double> operator[](std::size_t code) const {
         return std::span(values_).subspan(starts_[code], starts_[code + 1] - starts_[code]);

@@ -9,10 +9,11 @@ namespace ogive::detail {
 namespace {
 
 /// Sorted values with their cumulative weights.
+template <bool Weighted>
 class Batch {
 public:
     Batch(std::span<const double> values, std::span<const double> weights) : values_(values) {
-        if (weights.empty()) return;
+        if (!Weighted) return;
         cumulative_.assign(weights.size() + 1, 0.0);
         std::ranges::copy(weights, cumulative_.begin() + 1);
         cumulate_weights(cumulative_);
@@ -22,8 +23,7 @@ public:
     double operator[](std::size_t i) const { return values_[i]; }
 
     double weight_before(std::size_t i) const {
-        return cumulative_.empty() ? static_cast<double>(static_cast<std::int64_t>(i))
-                                   : cumulative_[i];
+        return Weighted ? cumulative_[i] : static_cast<double>(static_cast<std::int64_t>(i));
     }
     double weight_of(std::size_t first, std::size_t last) const {
         return weight_before(last) - weight_before(first);
@@ -83,6 +83,7 @@ struct OldCell {
     double mass() const { return high.old_rank - low.old_rank; }
 };
 
+template <bool Weighted>
 class Absorber {
 public:
     Absorber(const Summary& old, const Arrivals& arrivals, std::size_t size)
@@ -172,8 +173,32 @@ private:
         if (std::isinf(least) && first < last) least = emit_run();
         std::size_t top = first < last ? batch_.run_start(first, last - 1) : last;
         if (top > first && std::isinf(batch_[top])) top = batch_.run_start(first, top - 1);
-        if (top > first) refine(cell, {least, rank, first}, {batch_[top], rank, top}, 0);
+        if (top > first) stride_through(cell, {least, rank, first}, {batch_[top], rank, top});
         for (first = top; first < last;) emit_run();
+    }
+
+    /// Where nothing is old, knots are set at even costs, and only the parts that turn out crooked
+    /// are bisected. That prices each part once, and leaves none far cheaper than it need be.
+    void stride_through(const OldCell& cell, End low, const End& high) {
+        const double rank = low.old_rank;
+        const double per_rate = kStrideShare * limit_ * (old_.total() + arrived_);
+        double stride = 1;
+        for (int uses = 0; !Weighted && !keep_all_; --uses) {
+            if (uses == 0) {  // away from the ends a stride changes slowly
+                const double here = rank + batch_.weight_before(low.index);
+                stride = per_rate / costs_.at_rank(here + stride / 2).per_mass;
+                uses = std::min(here, old_.total() + arrived_ - here) > 64 * stride ? 8 : 1;
+            }
+            if (!(stride < static_cast<double>(high.index - low.index) / 1.5)) break;
+            const std::size_t pivot = low.index + static_cast<std::size_t>(stride);
+            const double value = batch_[pivot];
+            const std::size_t first = batch_.run_start(low.index, pivot);
+            const std::size_t last = batch_.run_end(pivot + 1, value);
+            refine(cell, low, {value, rank, first}, 0);
+            emit_new(cell, first, last, rank);
+            low = {value, rank, last};
+        }
+        refine(cell, low, high, 0);
     }
 
     bool too_costly(const OldCell& cell, const End& low, const End& high, double doubt) const {
@@ -188,13 +213,15 @@ private:
         if (cost > limit_) return true;
         if (cost + costs_.share(fresh) * rates.per_error <= limit_) return false;
 
-        // How far the batch's values stray from a straight line, at three probes.
+        // How far the batch's values stray from a straight line, at three probes. The halves keep
+        // the length finite.
+        const double slope = fresh / std::max(high.value / 2 - low.value / 2, fresh * 1e-300);
         double straying = 0;
         for (std::size_t quarter = 1; quarter < 4; ++quarter) {
             const std::size_t i = low.index + (high.index - low.index) * quarter / 4;
-            const double line = base + fresh * share_of_way(low.value, high.value, batch_[i]);
-            straying = std::max(
-                {straying, line - batch_.weight_before(i), batch_.weight_before(i + 1) - line});
+            const double line = base + (batch_[i] / 2 - low.value / 2) * slope;
+            straying = std::max(straying, std::max(line - batch_.weight_before(i),
+                                                   batch_.weight_before(i + 1) - line));
         }
         return cost + costs_.share(straying) * rates.per_error > limit_;
     }
@@ -244,7 +271,7 @@ private:
     const Summary& old_;
     std::span<const std::int32_t> counted_;
     std::int64_t n_counted_;
-    Batch batch_;
+    Batch<Weighted> batch_;
     double arrived_;
     Summary result_;
     CostModel costs_;
@@ -257,7 +284,8 @@ private:
 }  // namespace
 
 Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t size) {
-    return Absorber(summary, arrivals, size).run();
+    return arrivals.weights.empty() ? Absorber<false>(summary, arrivals, size).run()
+                                    : Absorber<true>(summary, arrivals, size).run();
 }
 
 }  // namespace ogive::detail

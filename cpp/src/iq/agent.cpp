@@ -161,8 +161,9 @@ void IQAgent::add_all(std::span<const T> values) {
     if (values.empty()) return;
     // For a few values, looking for NaN first is cheaper than keeping a way back.
     std::optional<Undo> undo;
-    if (values.size() > size_ / 4 ||
-        !kernels::stream<T>().all_finite(values.data(), values.size())) {
+    if (intake().nan_policy == NanPolicy::raise &&
+        (values.size() > size_ / 4 ||
+         !kernels::stream<T>().all_finite(values.data(), values.size()))) {
         undo.emplace(*this);
     }
     distribution_.reset();
@@ -215,9 +216,17 @@ void IQAgent::start_weighting() {
 }
 
 void IQAgent::grant() {
-    auto room = grant_room(*summary_, size_);
+    auto room = grant_room(*summary_, size_, static_cast<double>(company_));
     granted_ = std::make_shared<const std::vector<std::int32_t>>(room);
     tally_.room = std::move(room);
+}
+
+void IQAgent::keep_company(std::uint64_t count) {
+    company_ = count;
+    if (!granted_) return;
+    const auto counts = counted();
+    granted_.reset();
+    set_counted(counts);
 }
 
 std::vector<std::int32_t> IQAgent::counted() const {
@@ -264,13 +273,10 @@ void IQAgent::add_counted(std::span<const std::int32_t> more, std::span<const do
     tally_.intake.count += arrived;
 }
 
-Summary IQAgent::revised() const {
-    std::vector<double> values = buffer_;
-    std::vector<double> weights = buffer_weights_;
+/// Sorts the buffer that it is given: this agent's own, or a copy.
+Summary IQAgent::absorbed(std::span<double> values, std::span<double> weights) const {
     tally_.weighted ? sort_weighted(values, weights) : sort(values);
-    Summary summary = absorb(*summary_, {counted(), values, weights}, size_);
-    prune(summary, size_);
-    return summary;
+    return absorb(*summary_, {counted(), values, weights}, size_);
 }
 
 void IQAgent::settle(Summary summary) {
@@ -282,7 +288,9 @@ void IQAgent::settle(Summary summary) {
 }
 
 void IQAgent::revise() {
-    settle(revised());
+    Summary summary = absorbed(buffer_, buffer_weights_);
+    prune(summary, size_);
+    settle(std::move(summary));
     buffer_.clear();
     buffer_weights_.clear();
 }
@@ -325,8 +333,12 @@ void IQAgent::merge(const IQAgent& other) {
 
 std::shared_ptr<const Distribution> IQAgent::distribution() const {
     intake().require_data();
-    if (!distribution_) distribution_ = std::make_shared<Distribution>(revised(), tally_.weighted);
-    return distribution_;
+    if (distribution_) return distribution_;
+    auto values = buffer_, weights = buffer_weights_;
+    Summary summary = absorbed(values, weights);
+    if (summary.knots.size() > size_ + size_ / 8) prune(summary, size_);  // only to bound memory
+    summary.knots.shrink_to_fit();
+    return distribution_ = std::make_shared<Distribution>(std::move(summary), tally_.weighted);
 }
 
 std::size_t IQAgent::memory() const {

@@ -4,7 +4,7 @@
 
 namespace ogive::detail {
 
-std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size) {
+std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, double company) {
     const auto& knots = summary.knots;
     std::vector<std::int32_t> room(cell_slot(knots.size()) + 1, 0);
     if (!summary.whole) return room;
@@ -15,7 +15,8 @@ std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size) {
     const Survey cells(summary);
     const auto doubts = cells.doubts();
     const float limit = kOpenAbove * price_of(summary);
-    const auto total = static_cast<float>(summary.total());
+    const auto total = static_cast<float>(
+        company > 0 ? std::sqrt(summary.total() * (summary.total() + company)) : summary.total());
     const std::size_t first = std::isinf(knots.front().value) ? 2 : 1;
     const std::size_t last = knots.size() - std::isinf(knots.back().value);
     std::vector<std::int32_t> by_cell(knots.size(), 0);

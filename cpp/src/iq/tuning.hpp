@@ -36,6 +36,9 @@ inline constexpr float kBlindWidening = 0.4f;
 /// The first prune of distinct values sets a price near this. Ties lower it, in proportion.
 inline constexpr float kFirstPrice = 2.0f;
 
+/// The share of the price that a part's weight alone may cost, where knots are set in strides.
+inline constexpr float kStrideShare = 0.5f;
+
 /// Multiples of the price of a knot above which a cell is split by a batch, keeps the other side's
 /// knots in a merge, and gets no room. The margins stop a cell from being joined and split in turn.
 inline constexpr float kSplitAbove = 1.0f;

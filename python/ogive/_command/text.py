@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
+import numpy as np
+
 from ogive._command.options import MAX_LINE, note
 
 _MARKS = (
@@ -67,7 +69,9 @@ def lines_of(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
         rest = text[end:] + held
         if end:
             yield Lines(number, text[:end])
-            number += text.count(b"\n")
+            number += int(
+                np.count_nonzero(np.frombuffer(text, np.uint8) == 10)
+            )  # bytes.count is slow
     if rest := rest.rstrip(b"\r\x1a"):  # DOS ended a file with Ctrl-Z
         yield Lines(number, rest + b"\n")
 

@@ -115,7 +115,7 @@ class State:
         if n == goal.limit:
             return dataclasses.replace(state, ending="max_n")
 
-        if goal.quantiles is not None and n > 8 * size:
+        if goal.quantiles is not None and n > 64 * size:
             sampling = half_width(*state.table(widened=False))
             if goal.size is None and size < MOST_SIZE:
                 if (unmet & (width > 1.1 * sampling)).any():
@@ -123,7 +123,7 @@ class State:
             elif goal.n is None and (unmet & (width > 2 * sampling) & state._is_stuck()).any():
                 return dataclasses.replace(state, ending="size")
 
-        stage = n
+        stage = n  # growing fourfold would be quicker, but errs by a standard error between modes
         if goal.n is None and unmet.any():  # a half-width falls as 1 / sqrt(n)
             with np.errstate(all="ignore"):
                 growth = 1.02 * (width[unmet] / enough[unmet]).max() ** 2 - 1

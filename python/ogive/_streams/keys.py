@@ -109,7 +109,8 @@ def _of_column(keys: Any, library: str) -> tuple[RealArray, list[Any]]:
         if isinstance(keys.dtype, np.dtype) and keys.dtype.kind != "O":
             return _of_array(keys.to_numpy())
         codes, labels = keys.factorize()
-        return np.where(codes < 0, len(labels), codes), [*labels, None]
+        codes = np.minimum(codes.astype(np.uint32), len(labels))  # a null was -1
+        return codes, [*labels, None]
     if library == "polars":
         polars = sys.modules["polars"]
         ids = (keys.cast(polars.Categorical) if keys.dtype == polars.String else keys).to_physical()
