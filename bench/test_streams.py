@@ -1,15 +1,12 @@
 """The two agents beside other sketches."""
 
 import copy
-import ctypes
 import functools
-import os
-import subprocess
-from pathlib import Path
 
 import datasketches
 import numpy as np
 import peers
+import plain
 import pytest
 import workloads
 
@@ -21,18 +18,6 @@ def other_streams() -> dict[str, np.ndarray]:
     if workloads.has_panel():
         return dict(workloads.panel().streams())
     return dict(workloads.hard_streams(10**6))
-
-
-@pytest.fixture(scope="session")
-def plain_iq(tmp_path_factory):
-    library = tmp_path_factory.mktemp("plain") / "plain_iq.so"
-    flags = ["-std=c++17", "-O3", "-ffp-contract=off", "-shared", "-fPIC"]
-    source = Path(__file__).with_name("plain_iq.cpp")
-    subprocess.run([os.environ.get("CXX", "c++"), *flags, source, "-o", library], check=True)
-    median = ctypes.CDLL(str(library)).plain_iq_median
-    median.argtypes = ctypes.c_void_p, ctypes.c_size_t
-    median.restype = ctypes.c_double
-    return lambda values: median(values.ctypes.data, len(values))
 
 
 def feed(add, items):
@@ -99,11 +84,12 @@ def test_merge(race, lognormal):
     race("IQAgent, one merge", lambda: fresh[0].merge(agents[1]), rivals, setup=setup, rounds=501)
 
 
-def test_classic(race, lognormal, plain_iq):
+def test_classic(race, lognormal):
+    (expected,), _ = plain.in_cpp(lognormal, [0.5])
     median = race(
         "ClassicIQAgent.add",
         lambda: peers.classic(lognormal).quantile(0.5),
-        {"plain C++": (lambda: plain_iq(lognormal), 5)},
+        {"plain C++": (lambda: plain.in_cpp(lognormal, [0.5]), 5)},
         per=len(lognormal),
     )
-    assert median == pytest.approx(plain_iq(lognormal), rel=1e-9)
+    assert median == pytest.approx(expected, rel=1e-9)

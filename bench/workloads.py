@@ -1,6 +1,7 @@
 """The streams and the score that the benchmarks and the accuracy tests share."""
 
 import importlib.util
+import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import ModuleType
@@ -26,6 +27,26 @@ def panel() -> ModuleType:
 
 def has_panel() -> bool:
     return (SHARED / "panel.py").exists()
+
+
+_FORMULAS = {
+    "i": lambda i: i,
+    "-i": lambda i: -i,
+    "(i * 7919) % 1000003": lambda i: i * 7919 % 1000003,
+}
+
+
+def nr3_cases() -> list[tuple[np.ndarray, list[float], list[float]]]:
+    """Give streams and probabilities, with the quantiles that Numerical Recipes' agent reports."""
+    reference = json.loads((SHARED / "reference" / "nr3_iqagent.json").read_text())
+
+    def stream(name: str, n: int) -> np.ndarray:
+        x = _FORMULAS[name](np.arange(n)) if name in _FORMULAS else np.load(SHARED / name)[:n]
+        return x.astype(float)
+
+    return [
+        (stream(c["stream"], c["n"]), reference["p"], c["quantiles"]) for c in reference["cases"]
+    ]
 
 
 def _time(n: int) -> np.ndarray:

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,3 +81,18 @@ def test_the_insurance_example_on_the_wisconsin_claims():
 def test_the_insurance_example_names_a_bad_line(tmp_path):
     (tmp_path / "x.csv").write_text("claim\n12.5\n1,5\n")
     assert "line 3" in example("insurance", tmp_path / "x.csv").stderr
+
+
+def test_a_saved_agent_still_describes_its_law():
+    *rows, (pvalue,), moments = numbers_in(example("round_trip"))
+    assert len(rows) == 5
+    assert all(low < law < high for _, law, _, low, high in rows)
+    assert pvalue > 0.1
+    assert moments == pytest.approx([50, 20], abs=0.5)
+
+
+def test_every_example_is_run():
+    tests = Path(__file__).read_text(encoding="utf-8")
+    scripts = list((Path(__file__).parents[1] / "examples").glob("*.py"))
+    assert scripts
+    assert [path.name for path in scripts if f'example("{path.stem}"' not in tests] == []

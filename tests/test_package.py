@@ -15,15 +15,12 @@ import ogive as og
 matplotlib.use("agg")
 
 ROOT = Path(__file__).parents[1]
+MODULES = og, og.stats, og.random, og.mcmc, og.plot, og.dask
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def documented():
-    for name, thing in [
-        (n, getattr(m, n))
-        for m in (og, og.stats, og.random, og.mcmc, og.plot, og.dask)
-        for n in m.__all__
-    ]:
+    for name, thing in [(n, getattr(m, n)) for m in MODULES for n in m.__all__]:
         yield pytest.param(thing.__doc__, id=name)
         if inspect.isclass(thing) and not issubclass(thing, tuple | Warning):
             for attribute, member in inspect.getmembers(thing):
@@ -41,6 +38,11 @@ def test_docstrings_exist_and_their_examples_run(docstring, tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     assert docstring
     assert failed_examples(docstring) == 0
+
+
+def test_every_function_and_class_has_an_example():
+    things = [getattr(module, name) for module in MODULES for name in module.__all__]
+    assert [x for x in things if not inspect.ismodule(x) and ">>>" not in x.__doc__] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

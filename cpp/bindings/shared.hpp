@@ -82,7 +82,8 @@ private:
             if (writer_ == me) {
                 throw std::runtime_error("an object cannot be changed from inside its own add");
             }
-            for (bool locked = lock_.try_lock(); !locked;) {
+            bool locked = lock_.try_lock();
+            while (!locked) {
                 check_signals();
                 without_gil([&] { locked = lock_.try_lock_for(kSignalPeriod); });
             }

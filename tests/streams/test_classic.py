@@ -1,18 +1,12 @@
-import json
-
 import numpy as np
 import pytest
+import workloads
 from scipy import optimize, special
 from support import GRID, filled, never_decreases
-from workloads import PATTERNS, SHARED, merged
+from workloads import PATTERNS, merged
 
 import ogive as og
 
-FORMULAS = {
-    "i": lambda i: i,
-    "-i": lambda i: -i,
-    "(i * 7919) % 1000003": lambda i: i * 7919 % 1000003,
-}
 both_ways = pytest.mark.parametrize("interpolation", ["linear", "logit"])
 
 
@@ -23,12 +17,10 @@ def classic(values, **settings):
 @pytest.mark.shared
 @pytest.mark.kernels
 def test_the_defaults_give_numerical_recipes_numbers():
-    reference = json.loads((SHARED / "reference" / "nr3_iqagent.json").read_text())
-    assert len(reference["cases"]) >= 10
-    for case in reference["cases"]:
-        stream, n = case["stream"], case["n"]
-        x = FORMULAS[stream](np.arange(n)) if stream in FORMULAS else np.load(SHARED / stream)[:n]
-        np.testing.assert_allclose(classic(x).quantile(reference["p"]), case["quantiles"], 1e-9)
+    cases = workloads.nr3_cases()
+    assert len(cases) >= 10
+    for x, p, expected in cases:
+        np.testing.assert_allclose(classic(x).quantile(p), expected, 1e-9)
 
 
 def test_a_logit_update_solves_its_equation(rng):

@@ -77,7 +77,9 @@ void ClassicIQAgent::append(std::span<const T> values) {
     std::ranges::transform(values, added.begin(), [](T value) { return value + 0.0; });
     std::size_t kept = added.size();
     if (!kernels::stream<double>().all_finite(added.data(), added.size())) {
-        kept -= std::ranges::remove_if(added, [](double x) { return !std::isfinite(x); }).size();
+        const auto is_odd = [](double x) { return !std::isfinite(x); };
+        kept = static_cast<std::size_t>(std::remove_if(added.begin(), added.end(), is_odd) -
+                                        added.begin());
         buffer_.resize(start + kept);
     }
     intake_.count += kept;

@@ -174,7 +174,8 @@ private:
         std::size_t top = first < last ? batch_.run_start(first, last - 1) : last;
         if (top > first && std::isinf(batch_[top])) top = batch_.run_start(first, top - 1);
         if (top > first) stride_through(cell, {least, rank, first}, {batch_[top], rank, top});
-        for (first = top; first < last;) emit_run();
+        first = top;
+        while (first < last) emit_run();
     }
 
     /// Where nothing is old, knots are set at even costs, and only the parts that turn out crooked

@@ -55,13 +55,23 @@ struct Agent {
         seen = total;
         batch.clear();
     }
+
+    double quantile(double wanted) {
+        if (!batch.empty()) update();
+        const auto j = std::upper_bound(p.begin() + 1, p.end() - 1, wanted) - p.begin();
+        const double way = (wanted - p[j - 1]) / (p[j] - p[j - 1]);
+        return std::clamp(q[j - 1] + (q[j] - q[j - 1]) * way, q[0], q[kLast]);
+    }
 };
 
 }  // namespace
 
-/// The median of n values, where n is a multiple of the buffer.
-extern "C" double plain_iq_median(const double* values, std::size_t n) {
+/// Replaces each of the probabilities by its quantile of the values.
+extern "C" void plain_iq_quantiles(const double* values, std::size_t n, double* probabilities,
+                                   std::size_t n_probabilities) {
     Agent agent;
     for (std::size_t i = 0; i < n; ++i) agent.add(values[i]);
-    return agent.q[kLast / 2];
+    for (std::size_t i = 0; i < n_probabilities; ++i) {
+        probabilities[i] = agent.quantile(probabilities[i]);
+    }
 }
