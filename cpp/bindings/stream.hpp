@@ -141,6 +141,7 @@ auto bind_stream(py::module_& module, const char* name) {
                         without_gil([&] { stream = make_stream(T::from_bytes(view)); });
                         return stream;
                     })
+        .def("require_data", [=](const Self& self) { intake(self).require_data(); })
         .def_property_readonly("count", [=](const Self& self) { return intake(self).count; })
         .def_property_readonly("n_omitted",
                                [=](const Self& self) { return intake(self).n_omitted; })

@@ -16,6 +16,6 @@ foreach(name fuzz_bytes fuzz_numbers)
 endforeach()
 if(NOT OGIVE_LIBFUZZER)
   add_test(NAME fuzz_bytes COMMAND fuzz_bytes 5000 ${PROJECT_SOURCE_DIR}/tests/fixtures/v1
-                                   ${CMAKE_CURRENT_SOURCE_DIR}/findings)
+                                   ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
   add_test(NAME fuzz_numbers COMMAND fuzz_numbers 200000)
 endif()

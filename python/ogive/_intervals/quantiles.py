@@ -108,7 +108,6 @@ def quantile_ci(
     level = Level.checked(confidence_level, alternative, simultaneous)
     each = Level(1 - level.miss(p.size), level.alternative, False) if simultaneous else level
     options: dict[str, Any] = {"confidence_level": each.confidence, "alternative": each.alternative}
-    sections = _checks.integer(sections, "sections", 2)
     values = as_real_array(a, "a")
     if values.ndim == 0 or values.shape[1:] not in ((), (1,)):
         raise ValueError(f"a must be one sample of one dimension, got shape {values.shape}")
@@ -119,7 +118,9 @@ def quantile_ci(
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":
             return _by_order(x, p, each)
-        needed = max(_LEAST_IN_TAIL, sections if method in ("sectioning", "jackknife") else 0)
+        needed = _LEAST_IN_TAIL
+        if method in ("sectioning", "jackknife"):
+            needed = max(needed, _checks.integer(sections, "sections", 2, len(x)))
         if (beyond := len(x) * np.minimum(p, 1 - p).min()) < needed * (1 - 1e-9):
             warn(
                 f"too few values in the tail: about {beyond:.2g} lie beyond the quantile, and "

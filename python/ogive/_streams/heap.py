@@ -88,7 +88,5 @@ class HeapSelect(Stream):
         >>> heap.report(0), heap.report(2)
         (9.0, 5.0)
         """
-        kept = min(self._native.m, self.count)
-        if kept == 0:
-            raise ValueError("no data: no values have been added yet")
-        return self._native.report(_checks.integer(k, "k", 0, kept - 1))
+        self._native.require_data()
+        return self._native.report(_checks.integer(k, "k", 0, min(self._native.m, self.count) - 1))
