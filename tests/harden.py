@@ -89,6 +89,7 @@ def main():
     parser.add_argument("--folder", type=Path, help="keep the builds here, to run again sooner")
     arguments = parser.parse_args()
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    os.environ["UBSAN_OPTIONS"] = "halt_on_error=1"
     if missing := [x for name in arguments.builds for x in BUILDS[name][0] if not shutil.which(x)]:
         sys.exit(f"Not found: {', '.join(missing)}")
     base, digests = arguments.folder or Path(tempfile.mkdtemp()), set()

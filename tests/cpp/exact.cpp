@@ -20,7 +20,8 @@ Rows<T> rows_of(const std::vector<T>& values, std::size_t count) {
 }
 
 /// Each array is exactly as long as its values, so that a sanitizer sees any store past its end.
-/// That once happened for 64-bit integers at AVX-512, where GCC 12 reloaded a mask with stray bits.
+/// Without `widened` in avx512.cpp, GCC 12 makes one for 64-bit integers in harden.py's "address"
+/// build. With -fno-sanitize-recover it happens not to, so that build stops UBSan by its options.
 template <class T>
 void check_selection() {
     for (std::size_t n = 1; n < 1024; n += 1 + n / 100 * 3) {
