@@ -141,3 +141,9 @@ def example(name, *arguments):
     path = Path(__file__).parents[1] / "examples" / f"{name}.py"
     command = [sys.executable, "-W", "error", path, *arguments]
     return subprocess.run(command, capture_output=True, text=True)
+
+
+def require_numpy_s(method):
+    """Skip where this NumPy is no reference."""
+    if method == "closest_observation" and np.lib.NumpyVersion(np.__version__) < "2.1.0":
+        pytest.skip("at a tie old NumPy picks the odd rank, and R and the definition the even")

@@ -30,9 +30,9 @@ int main(int argc, char** argv) {
     ogive::RandomStream random(2006, 0);
     const auto below = [&](std::size_t n) { return random.below(static_cast<std::uint32_t>(n)); };
     const double words[] = {0, -1, 0.5, 1e308, -1e308, 1e-320, 0x1p53, INFINITY, NAN};
-    const std::string_view letters = "00112233456789999..,,eE+-- \"\nx";
+    const std::string_view letters = "0000111122223333444555666777888999999..,,eE+-- \"\nx";
     for (long round = argc > 1 ? std::stol(argv[1]) : 0; round > 0; --round) {
-        Bytes input = seeds.empty() ? Bytes(below(12)) : seeds[below(seeds.size())];
+        Bytes input = seeds.empty() ? Bytes(below(18)) : seeds[below(seeds.size())];
         if (seeds.empty()) {
             for (auto& byte : input)
                 byte = static_cast<std::uint8_t>(letters[below(letters.size())]);

@@ -11,11 +11,18 @@ using namespace ogive;
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const std::string_view text(reinterpret_cast<const char*>(data), size);
     const auto offsets = line_offsets(text);
+    CHECK(std::ssize(offsets) - 1 ==
+          std::count(text.begin(), text.end(), '\n') + (size > 0 && text.back() != '\n'));
     std::vector<double> values(offsets.size() - 1);
     CHECK(parse_numbers(text, offsets, 0, values.data()).size() <= values.size());
 
     for (const char mark : {'.', ','}) {
         const auto found = parse_number(text, mark);
+        const std::string padded = "1.2,3456-789\n0123" + std::string(text);  // for the quick path
+        const std::int32_t cell[] = {17, static_cast<std::int32_t>(padded.size())};
+        double quick = 0;
+        CHECK(parse_numbers(padded, cell, mark, &quick).empty() == found.has_value());
+        CHECK(!found || std::isnan(*found) ? std::isnan(quick) : quick == *found);
         std::string bare(text);
         const bool plain =
             bare.find_first_not_of(std::string("0123456789+-eE") + mark) == bare.npos;

@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from scipy import stats
-from support import GRID, KNOWN_FAULTS, LARGEST, METHODS, MINUTES, never_decreases
+from support import GRID, KNOWN_FAULTS, LARGEST, METHODS, MINUTES, never_decreases, require_numpy_s
 
 import ogive as og
 
@@ -42,6 +42,7 @@ def safe_probabilities(rng):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("dtype", DTYPES)
 def test_every_method_and_dtype_agrees_with_numpy(method, dtype, rng):
+    require_numpy_s(method)
     p = safe_probabilities(rng)
     for n in 1, 2, 3, 16, 17, 500:
         x = rng.uniform(0 if "u" in dtype else -120, 120, n).astype(dtype)

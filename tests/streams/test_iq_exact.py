@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import GRID, KNOWN_FAULTS, METHODS, MINUTES, filled, never_decreases
+from support import GRID, KNOWN_FAULTS, METHODS, MINUTES, filled, never_decreases, require_numpy_s
 from workloads import PATTERNS, merged
 
 import ogive as og
@@ -10,6 +10,7 @@ import ogive as og
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_agrees_with_numpy(method, rng):
+    require_numpy_s(method)
     p = np.r_[np.arange(65) / 64, rng.random(50)]  # products that floating point gets right
     for n, distinct in (1, 1), (2, 2), (7, 4), (64, 64), (1000, 1000), (50_001, 1000):
         x = rng.permutation(np.resize(rng.normal(size=distinct), n))

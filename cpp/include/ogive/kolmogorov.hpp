@@ -25,8 +25,8 @@ public:
 
 private:
     struct Bin {
-        double least = 2, most = -1;
-        std::int64_t count = 0;
+        double least, most;  // in units of 1 / n
+        std::int64_t count;
     };
     std::vector<Bin> bins_;
     std::vector<std::uint32_t> bits_;

@@ -7,21 +7,27 @@ namespace ogive {
 
 Distances Kolmogorov::operator()(std::span<const double> u) {
     const auto n = static_cast<double>(u.size());
-    bins_.assign(u.size() + 1, {});
+    // An empty bin keeps its far edges as extremes. Those never beat the values on either side, so
+    // it needs no branch, which would be a coin toss.
+    bins_.resize(u.size() + 1);
+    double edge = 0;
+    for (Bin& bin : bins_) {
+        bin = {edge + 1, edge, 0};
+        edge += 1;
+    }
+    bins_.back().least = n;
     for (const double value : u) {
         if (std::isnan(value)) return {NAN, NAN};
-        const double p = std::min(std::max(value, 0.0), 1.0);
-        Bin& bin = bins_[static_cast<std::size_t>(static_cast<std::int64_t>(p * n))];
-        bin = {std::min(bin.least, p), std::max(bin.most, p), bin.count + 1};
+        const double x = std::min(std::max(value, 0.0), 1.0) * n;
+        Bin& bin = bins_[static_cast<std::size_t>(static_cast<std::int64_t>(x))];
+        bin = {std::min(bin.least, x), std::max(bin.most, x), bin.count + 1};
     }
-    // In units of 1 / n.
     Distances most{0, 0};
     std::int64_t passed = 0;
     for (const Bin& bin : bins_) {
-        const auto filled = static_cast<double>(bin.count > 0);  // a branch would be a coin toss
-        most.below = std::max(most.below, filled * (bin.least * n - static_cast<double>(passed)));
+        most.below = std::max(most.below, bin.least - static_cast<double>(passed));
         passed += bin.count;
-        most.above = std::max(most.above, filled * (static_cast<double>(passed) - bin.most * n));
+        most.above = std::max(most.above, static_cast<double>(passed) - bin.most);
     }
     return {most.above / n, most.below / n};
 }

@@ -41,12 +41,14 @@ class Tally:
         with np.errstate(all="ignore"):
             if codes is None:
                 self.summary.add(values)
-                self._sums[:, 0] += values.sum(), (values * _SHRINK).sum()
+                total = values.sum()
+                shrunk = total * _SHRINK if np.isfinite(total) else (values * _SHRINK).sum()
+                self._sums[:, 0] += total, shrunk
             elif isinstance(self.summary, AgentGroup):
                 numbers = self._numbered(block, codes)
                 self.summary.add(values, np.array(block.keys, object)[codes])
                 for sums, terms in zip(self._sums, (values, values * _SHRINK), strict=True):
-                    sums += np.bincount(numbers, terms, MAX_KEYS)
+                    sums[: len(self._numbers)] += np.bincount(numbers, terms, len(self._numbers))
 
     def mean(self, key: str | None, agent: IQAgent) -> float:
         plain, shrunk = self._sums[:, self._numbers.get(key, 0)].tolist()

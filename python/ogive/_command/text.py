@@ -11,6 +11,7 @@ import numpy as np
 
 from ogive._command.options import MAX_LINE, note
 
+_PIECE = 1 << 17  # bytes read at a time: few enough that each copy stays in cache
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,12 +41,12 @@ def _marked_encoding(start: bytes) -> str | None:
 
 def _pieces(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
     """Give the bytes, turned into UTF-8 if their encoding is known. Invalid ones become NUL."""
-    piece = stream.read(MAX_LINE)
+    piece = stream.read(_PIECE)
     encoding = _marked_encoding(piece) if piece[:1] in b"\xef\xfe\xff" or not encoding else encoding
     codecs.register_error("ogive.nul", lambda error: ("\0", getattr(error, "end", 0)))
     decoder = codecs.getincrementaldecoder(encoding)("ogive.nul") if encoding else None
     while piece:
-        following = stream.read(MAX_LINE)
+        following = stream.read(_PIECE)
         yield decoder.decode(piece, not following).encode() if decoder else piece
         piece = following
 
