@@ -13,11 +13,11 @@ using kernels::BucketMap;
 namespace {
 
 /// Fits the buckets around the knots, with a spare one at each end.
-BucketMap fit_map(std::span<const Knot> knots, double center, double reach, std::size_t buckets) {
+BucketMap fit_map(std::span<const double> knots, double center, double reach, std::size_t buckets) {
     BucketMap map{center, std::clamp(1 / reach, 1e-300, 1e300), 0, 0, 0};
     constexpr std::int32_t limit = 0x30000000;  // well short of the levels of infinity and NaN
-    const auto level = [&](const Knot& knot) {
-        return std::clamp(kernels::level_of(knot.value, center, map.scale), -limit, limit);
+    const auto level = [&](double knot) {
+        return std::clamp(kernels::level_of(knot, center, map.scale), -limit, limit);
     };
     const std::int32_t low = level(knots.front());
     const std::int32_t high = level(knots.back());
@@ -29,27 +29,28 @@ BucketMap fit_map(std::span<const Knot> knots, double center, double reach, std:
 }
 
 /// Roughly the search steps that the map leaves, summed over a sample of cells by weight.
-double crowding(std::span<const Knot> knots, const BucketMap& map) {
+double crowding(std::span<const double> knots, std::span<const double> ranks,
+                const BucketMap& map) {
     constexpr std::size_t span = 4;
     const auto level = [&](std::size_t j) {
-        return std::int64_t{kernels::level_of(knots[j].value, map.center, map.scale)};
+        return std::int64_t{kernels::level_of(knots[j], map.center, map.scale)};
     };
     double sum = 0;
     for (std::size_t j = 0; j + span < knots.size(); j += knots.size() / 24 + 1) {
         const auto gap = static_cast<std::uint64_t>(level(j + span) - level(j));
         const int steps = map.shift + 5 - static_cast<int>(std::bit_width(gap));
-        sum += (knots[j + span].below - knots[j].below) * std::max(steps, 0);
+        sum += (ranks[j + span] - ranks[j]) * std::max(steps, 0);
     }
     return sum;
 }
 
 /// The knot around which the others lie closest.
-std::size_t densest(std::span<const Knot> knots) {
+std::size_t densest(std::span<const double> knots) {
     constexpr std::size_t span = 8;
     std::size_t best = 0;
     double least = INFINITY;
     for (std::size_t j = 0; j + span < knots.size(); j += span) {
-        const double length = knots[j + span].value - knots[j].value;
+        const double length = knots[j + span] - knots[j];
         if (length < least) least = length, best = j + span / 2;
     }
     return best;
@@ -59,27 +60,29 @@ std::size_t densest(std::span<const Knot> knots) {
 
 // Tries the map's centre at the middle, both ends and the mode, each with a near and a far reach.
 BucketMap fit_bucket_map(const Summary& summary, std::size_t buckets) {
-    std::span<const Knot> knots = summary.knots;
+    const Knots& all = summary.knots;
     const double negligible = summary.total() / 4096;
-    while (knots.size() > 1 && (std::isinf(knots[0].value) || knots[1].below < negligible)) {
-        knots = knots.subspan(1);
+    std::size_t first = 0, top = all.size() - 1;
+    while (first < top && (std::isinf(all[first].value) || all[first + 1].below < negligible)) {
+        ++first;
     }
-    while (knots.size() > 1 && (std::isinf(knots.back().value) ||
-                                summary.total() - knots[knots.size() - 2].through < negligible)) {
-        knots = knots.first(knots.size() - 1);
+    while (first < top &&
+           (std::isinf(all[top].value) || summary.total() - all[top - 1].through < negligible)) {
+        --top;
     }
+    const auto knots = all.values().subspan(first, top + 1 - first);
     const std::size_t last = knots.size() - 1;
-    if (std::isinf(knots[0].value)) return fit_map(knots, 0, 1, buckets);
+    if (std::isinf(knots[0])) return fit_map(knots, 0, 1, buckets);
 
     BucketMap best{};
     double least = -1;
     for (const std::size_t center : {last / 2, std::size_t{0}, last, densest(knots)}) {
         for (const std::size_t reach : {last / 3, last / 16}) {
-            const double value = knots[center].value;
-            const double distance = std::max(knots[std::min(center + reach, last)].value - value,
-                                             value - knots[center - std::min(center, reach)].value);
+            const double value = knots[center];
+            const double distance = std::max(knots[std::min(center + reach, last)] - value,
+                                             value - knots[center - std::min(center, reach)]);
             const BucketMap map = fit_map(knots, value, distance, buckets);
-            const double cost = crowding(knots, map);
+            const double cost = crowding(knots, all.belows().subspan(first), map);
             if (least < 0 || cost < least) best = map, least = cost;
         }
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/kernels.hpp"
-#include "ogive/knots.hpp"
+#include "ogive/summary.hpp"
 
 namespace ogive::detail {
 

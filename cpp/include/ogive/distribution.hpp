@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "ogive/knots.hpp"
 #include "ogive/lattice.hpp"
 #include "ogive/rank.hpp"
+#include "ogive/summary.hpp"
 
 namespace ogive {
 

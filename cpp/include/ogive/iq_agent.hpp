@@ -17,8 +17,8 @@
 
 #include "ogive/distribution.hpp"
 #include "ogive/intake.hpp"
-#include "ogive/knots.hpp"
 #include "ogive/slot_index.hpp"
+#include "ogive/summary.hpp"
 
 namespace ogive {
 

@@ -1,10 +1,8 @@
-// IQAgent's summary of a stream: observed values with their ranks. docs/streams.md has the design.
+// Observed values with their ranks, stored by column so that loops over them vectorise.
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <span>
-#include <stdexcept>
 #include <vector>
 
 namespace ogive::detail {
@@ -19,33 +17,14 @@ struct Knot {
     double min_through;  // #{x <= value} is certainly at least this
 };
 
-/// Knots in increasing order of value, and what their ranks are measured in. The least and greatest
-/// values are knots, as are the least and greatest finite ones. A cell is the open interval between
-/// two neighbours, and has the index of the upper one.
-struct Summary {
-    std::vector<Knot> knots;
-    std::uint64_t count = 0;
-    bool whole = true;  // ranks are whole numbers, small enough that their sums are exact
-    double price = 0;   // what a knot must be worth to stay, going by the last prune
-    double blur = 0;    // the mean uncertainty of a rank, as of the last merge
+/// Adds the ranks that one value has in two streams.
+inline Knot operator+(const Knot& a, const Knot& b) {
+    return {a.value, a.below + b.below, a.through + b.through, a.max_below + b.max_below,
+            a.min_through + b.min_through};
+}
 
-    double total() const { return knots.empty() ? 0 : knots.back().through; }
-    double per_weight() const { return 1 / std::max(total(), 1e-300); }
-
-    /// Whether every value seen is a knot, and every rank is certain.
-    bool exact() const {
-        double through = 0;
-        for (const Knot& knot : knots) {
-            if (knot.max_below != through) return false;
-            through = knot.min_through;
-        }
-        return true;
-    }
-};
-
-/// Counts from here on are no longer kept as whole numbers.
-inline constexpr std::uint64_t kMaxWhole = std::uint64_t{1} << 52;
-inline constexpr std::int32_t kMaxRoom = INT32_MAX;
+/// The ranks of a value in a stream of which all is known.
+inline Knot certain(double below, double through) { return {0, below, through, below, through}; }
 
 /// The estimated weight strictly between two knots.
 inline double mass_between(const Knot& low, const Knot& high) { return high.below - low.through; }
@@ -57,55 +36,48 @@ inline double width_between(const Knot& low, const Knot& high) {
 
 inline double tie_at(const Knot& knot) { return knot.through - knot.below; }
 
-/// The number of leading knots for which `before` holds, by a search without branches. Each round
-/// probes three knots at once, which halves the chain of dependent loads.
-template <class Predicate>
-std::size_t count_leading(std::span<const Knot> knots, Predicate before) {
-    const Knot* base = knots.data();
-    std::size_t length = knots.size();
-    for (; length >= 4; length -= 3 * (length / 4)) {
-        std::size_t passed = 0;
-        for (std::size_t i = 1; i < 4; ++i) passed += before(base[i * (length / 4) - 1]);
-        base += passed * (length / 4);
-    }
-    auto count = static_cast<std::size_t>(base - knots.data());
-    for (std::size_t i = 0; i < length; ++i) count += before(base[i]);
-    return count;
-}
+/// A fixed number of knots.
+class Knots {
+public:
+    explicit Knots(std::size_t n = 0) : n_(n), data_(5 * n) {}
 
-/// What has arrived since a summary was made.
-struct Arrivals {
-    std::span<const std::int32_t> counted;  // by slot; empty for none
-    std::span<const double> values;         // those not counted, sorted
-    std::span<const double> weights;        // of `values`; empty if all are 1
+    std::size_t size() const { return n_; }
+    bool empty() const { return n_ == 0; }
+
+    Knot operator[](std::size_t j) const {
+        return {data_[j], data_[n_ + j], data_[2 * n_ + j], data_[3 * n_ + j], data_[4 * n_ + j]};
+    }
+    Knot front() const { return (*this)[0]; }
+    Knot back() const { return (*this)[n_ - 1]; }
+
+    void set(std::size_t j, const Knot& knot) {
+        data_[j] = knot.value;
+        data_[n_ + j] = knot.below;
+        data_[2 * n_ + j] = knot.through;
+        data_[3 * n_ + j] = knot.max_below;
+        data_[4 * n_ + j] = knot.min_through;
+    }
+
+    std::span<const double> values() const { return column(0); }
+    std::span<const double> belows() const { return column(1); }
+    std::span<const double> throughs() const { return column(2); }
+    std::span<const double> max_belows() const { return column(3); }
+    std::span<const double> min_throughs() const { return column(4); }
+
+private:
+    std::span<const double> column(std::size_t i) const { return {data_.data() + i * n_, n_}; }
+
+    std::size_t n_;
+    std::vector<double> data_;
 };
 
-/// Adds the arrivals, making knots of the values that may be worth one. Old knots get exact counts.
-/// The result may have more than `size` knots.
-Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t size);
+/// A knot that is to go into the cell below knot `cell`, or after the last.
+struct Newcomer {
+    std::size_t cell;
+    Knot knot;
+};
 
-/// Adds counts by slot, or none if `counted` is empty.
-Summary with_counts(const Summary& summary, std::span<const std::int32_t> counted);
-
-/// The summary of two streams together. The result may have more than `size` knots.
-Summary combine(const Summary& first, const Summary& second, std::size_t size);
-
-/// If there are more than `size` knots, drops those missed least, and a few more to leave headroom.
-void prune(Summary& summary, std::size_t size);
-
-/// Each knot and each cell is a slot in which values are counted. Cells 0 and knots.size() lie
-/// outside the knots.
-inline std::size_t knot_slot(std::size_t j) { return 2 * j; }
-inline std::size_t cell_slot(std::size_t j) { return 2 * j + 1; }
-
-/// The sum of two counts of one slot. Throws if either is impossible.
-inline std::int32_t add_counts(std::int32_t a, std::int32_t b) {
-    if (a < 0 || b < 0 || b > kMaxRoom - a) throw std::overflow_error("a slot's count overflows");
-    return a + b;
-}
-
-/// How many values each slot may count unseen. `company` is the weight of other summaries that this
-/// one will be merged with, whose standard errors are then the ones that matter.
-std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, double company = 0);
+/// Both together. The newcomers must be in order.
+Knots interleaved(Knots knots, std::span<const Newcomer> newcomers);
 
 }  // namespace ogive::detail

@@ -3,8 +3,6 @@
 
 #include <span>
 
-#include "ogive/knots.hpp"
-
 namespace ogive::detail {
 
 /// The evenly spaced grid on which all the knots lie, if there is one. Values between knots are
@@ -12,7 +10,7 @@ namespace ogive::detail {
 class Lattice {
 public:
     Lattice() = default;
-    explicit Lattice(std::span<const Knot> knots);
+    explicit Lattice(std::span<const double> knots);
 
     /// Whether there is a grid between two knots' values. Far out, floating point is coarser than
     /// it.
@@ -31,7 +29,7 @@ private:
 
     double index_of(double value) const;
     double point(double index) const;
-    bool holds(std::span<const Knot> knots) const;
+    bool holds(std::span<const double> knots) const;
 
     // Point i is i * stride_ * factor_ / divisor_, rounded as the data were. An estimate that is
     // one bit off misses the tie, so each usual way of computing a grid is tried in turn.

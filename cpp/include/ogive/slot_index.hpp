@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ogive/knots.hpp"
+#include "ogive/summary.hpp"
 
 namespace ogive::kernels {
 struct SlotTable;
@@ -14,7 +14,7 @@ struct SlotTable;
 namespace ogive::detail {
 
 /// The slot of a value that is not NaN, by binary search.
-std::size_t find_slot(std::span<const Knot> knots, double value);
+std::size_t find_slot(const Knots& knots, double value);
 
 /// Maps a value to a bucket and the bucket to its first knot. At most a short search remains.
 /// The index affects speed, never results.

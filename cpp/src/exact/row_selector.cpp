@@ -50,14 +50,15 @@ Harvest<T>& total_of(std::vector<Harvest<T>>& harvests) {
 /// Knots at even steps through a sorted sample.
 template <class T>
 Summary outline_of(std::span<const T> sorted) {
-    Summary outline;
+    std::vector<detail::Knot> knots;
     for (std::size_t i = 0; i < sorted.size(); i += 8) {
         const auto value = static_cast<double>(sorted[i]);
         const auto rank = static_cast<double>(i);
-        if (i == 0 || outline.knots.back().value < value)
-            outline.knots.push_back({value, rank, 0, 0, 0});
-        outline.knots.back().through = rank + 1;
+        if (i == 0 || knots.back().value < value) knots.push_back({value, rank, 0, 0, 0});
+        knots.back().through = rank + 1;
     }
+    Summary outline{detail::Knots(knots.size())};
+    for (std::size_t j = 0; j < knots.size(); ++j) outline.knots.set(j, knots[j]);
     return outline;
 }
 

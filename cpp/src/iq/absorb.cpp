@@ -1,71 +1,12 @@
 // Folding counts and a sorted batch into the knots.
-#include <numeric>
-
+#include "../kernels/elementwise.hpp"
+#include "../search.hpp"
+#include "batch.hpp"
 #include "costs.hpp"
-#include "ogive/weights.hpp"
 #include "survey.hpp"
 
 namespace ogive::detail {
 namespace {
-
-/// Sorted values with their cumulative weights.
-template <bool Weighted>
-class Batch {
-public:
-    Batch(std::span<const double> values, std::span<const double> weights) : values_(values) {
-        if (!Weighted) return;
-        cumulative_.assign(weights.size() + 1, 0.0);
-        std::ranges::copy(weights, cumulative_.begin() + 1);
-        cumulate_weights(cumulative_);
-    }
-
-    std::size_t size() const { return values_.size(); }
-    double operator[](std::size_t i) const { return values_[i]; }
-
-    double weight_before(std::size_t i) const {
-        return Weighted ? cumulative_[i] : static_cast<double>(static_cast<std::int64_t>(i));
-    }
-    double weight_of(std::size_t first, std::size_t last) const {
-        return weight_before(last) - weight_before(first);
-    }
-
-    /// The first index from `from` on whose value is not below `value`.
-    std::size_t reach(std::size_t from, double value) const {
-        return gallop(from, [=](double x) { return x < value; });
-    }
-
-    /// The first index from `from` on whose value is not `value`.
-    std::size_t run_end(std::size_t from, double value) const {
-        return gallop(from, [=](double x) { return x == value; });
-    }
-
-    /// The first index from `from` on whose value is that at i.
-    std::size_t run_start(std::size_t from, std::size_t i) const {
-        return i == from || values_[i - 1] != values_[i] ? i : reach(from, values_[i]);
-    }
-
-    std::size_t distinct() const {
-        std::size_t number = !values_.empty();
-        for (std::size_t i = 1; i < size(); ++i) number += values_[i] != values_[i - 1];
-        return number;
-    }
-
-private:
-    template <class Predicate>
-    std::size_t gallop(std::size_t from, Predicate before) const {
-        if (from == size() || !before(values_[from])) return from;
-        std::size_t step = 8;
-        for (; from + step < size() && before(values_[from + step]); step *= 2) from += step;
-        for (step /= 2; step > 0; step /= 2) {
-            const std::size_t probe = std::min(from + step, size() - 1);
-            from = before(values_[probe]) ? probe : from;
-        }
-        return from + 1;
-    }
-
-    std::span<const double> values_;
-    std::vector<double> cumulative_;  // empty without weights
-};
 
 /// One end of a part of a cell.
 struct End {
@@ -76,6 +17,7 @@ struct End {
 
 /// A cell of the old summary, or a stretch in which the old stream had nothing.
 struct OldCell {
+    std::size_t number;
     End low, high;
     double max_below, min_through;  // for any value inside
     double bend = 1;
@@ -88,81 +30,78 @@ class Absorber {
 public:
     Absorber(const Summary& old, const Arrivals& arrivals, std::size_t size)
         : old_(old),
-          counted_(arrivals.counted),
-          n_counted_(std::accumulate(counted_.begin(), counted_.end(), std::int64_t{0})),
+          result_(with_counts(old, arrivals.counted)),
           batch_(arrivals.values, arrivals.weights),
-          arrived_(static_cast<double>(n_counted_) + batch_.weight_before(batch_.size())),
-          result_{{},
-                  old.count + static_cast<std::uint64_t>(n_counted_) + batch_.size(),
-                  false,
-                  old.price,
-                  old.blur},
-          costs_(old.total() + arrived_, result_.count, size, old.blur),
+          total_(result_.total() + batch_.weight_before(batch_.size())),
+          costs_(total_, result_.count + batch_.size(), size, old.blur),
           limit_(kSplitAbove * price_of(old)) {
         if (old.exact() && batch_.size() > 0) {
             const std::size_t distinct = batch_.distinct();
             keep_all_ = distinct <= size;
             limit_ = kFirstPrice * static_cast<float>(distinct) / static_cast<float>(batch_.size());
         }
-        result_.whole = old.whole && arrivals.weights.empty() && result_.count < kMaxWhole;
+        result_.count += batch_.size();
+        result_.whole = result_.whole && !Weighted && result_.count < kMaxWhole;
     }
 
     Summary run() {
-        const auto& knots = old_.knots;
-        result_.knots.reserve(knots.size() + std::min(batch_.size(), knots.size() + 64));
-        std::size_t next = 0;
-        for (std::size_t j = 0; j < knots.size(); ++j) {
-            const Knot& knot = knots[j];
-            const std::size_t first = batch_.reach(next, knot.value);
-            const std::size_t last = batch_.run_end(first, knot.value);
-            if (first > next) fill_cell(j, next, first);
-            const double below = counted_below_ + counted_in(cell_slot(j));
-            const double through = counted_below_ = below + counted_in(knot_slot(j));
-            emit(knot, below + batch_.weight_before(first), through + batch_.weight_before(last));
-            next = last;
+        if (batch_.size() == 0) return std::move(result_);
+        Knots& knots = result_.knots;
+        const std::size_t n = knots.size();
+        newcomers_.reserve(std::min<std::size_t>(batch_.size(), 1024));
+
+        // Knot j has the batch's values from firsts[j] to lasts[j].
+        const auto firsts = count_below(batch_.values(), knots.values());
+        std::vector<std::size_t> lasts(n), filled(n + 1);
+        std::size_t n_filled = 0, next = 0;
+        for (std::size_t j = 0; j < n; ++j) {
+            filled[n_filled] = j;
+            n_filled += firsts[j] > next;
+            next = lasts[j] = batch_.run_end(firsts[j], knots[j].value);
         }
-        if (next < batch_.size()) fill_cell(knots.size(), next, batch_.size());
+        for (const std::size_t j : std::span(filled).first(n_filled)) {
+            fill_cell(j, j == 0 ? 0 : lasts[j - 1], firsts[j]);
+        }
+        if (next < batch_.size()) fill_cell(n, next, batch_.size());
+
+        kernels::elementwise(0, n, [&](std::size_t j) {
+            knots.set(j, knots[j] + batch_.ranks_of(firsts[j], lasts[j]));
+        });
+        knots = interleaved(std::move(knots), newcomers_);
         return std::move(result_);
     }
 
 private:
-    double counted_in(std::size_t slot) const { return counted_.empty() ? 0 : counted_[slot]; }
-
-    void emit(const Knot& knot, double more_below, double more_through) {
-        result_.knots.push_back({knot.value, knot.below + more_below, knot.through + more_through,
-                                 knot.max_below + more_below, knot.min_through + more_through});
-    }
-
     /// Makes a knot of the batch's equal values in [first, last).
     void emit_new(const OldCell& cell, std::size_t first, std::size_t last, double old_rank) {
-        emit({batch_[first], old_rank, old_rank, cell.max_below, cell.min_through},
-             batch_.weight_before(first), batch_.weight_before(last));
+        const Knot old{batch_[first], old_rank, old_rank, cell.max_below, cell.min_through};
+        newcomers_.push_back({cell.number, old + batch_.ranks_of(first, last)});
     }
 
     // Counted values are as good as old ones here: their places in the cell are unknown.
     void fill_cell(std::size_t j, std::size_t first, std::size_t last) {
-        const auto& knots = old_.knots;
-        if (j == 0) return fill_empty(0, first, last);
-        const Knot& low = knots[j - 1];
+        const Knots& knots = result_.knots;
+        if (j == 0) return fill_empty(j, 0, first, last);
+        const Knot low = knots[j - 1];
         if (j == knots.size() || std::isinf(low.value) || std::isinf(knots[j].value)) {
-            return fill_empty(low.through + counted_below_, first, last);
+            return fill_empty(j, low.through, first, last);
         }
-        const Knot& high = knots[j];
-        const double counted_through = counted_below_ + counted_in(cell_slot(j));
-        OldCell cell{{low.value, low.through + counted_below_, first},
-                     {high.value, high.below + counted_through, last},
-                     high.max_below + counted_through,
-                     low.min_through + counted_below_};
+        const Knot high = knots[j];
+        OldCell cell{j,
+                     {low.value, low.through, first},
+                     {high.value, high.below, last},
+                     high.max_below,
+                     low.min_through};
         if (doubts_.empty()) doubts_ = Survey(old_).doubts();
-        const double doubt = doubts_[j] * (old_.total() + arrived_);
+        const double doubt = doubts_[j] * total_;
         if (!too_costly(cell, cell.low, cell.high, doubt)) return;
         if (cell.mass() > 0) cell.bend = bend_of(old_, j);
         split(cell, cell.low, cell.high, doubt);
     }
 
     /// The outermost values, and the outermost finite ones, all become knots.
-    void fill_empty(double rank, std::size_t first, std::size_t last) {
-        const OldCell cell{{0, rank, first}, {0, rank, last}, rank, rank};
+    void fill_empty(std::size_t j, double rank, std::size_t first, std::size_t last) {
+        const OldCell cell{j, {0, rank, first}, {0, rank, last}, rank, rank};
         const auto emit_run = [&] {
             const std::size_t start = first;
             first = batch_.run_end(start, batch_[start]);
@@ -182,13 +121,13 @@ private:
     /// are bisected. That prices each part once, and leaves none far cheaper than it need be.
     void stride_through(const OldCell& cell, End low, const End& high) {
         const double rank = low.old_rank;
-        const double per_rate = kStrideShare * limit_ * (old_.total() + arrived_);
+        const double per_rate = kStrideShare * limit_ * total_;
         double stride = 1;
         for (int uses = 0; !Weighted && !keep_all_; --uses) {
             if (uses == 0) {  // away from the ends a stride changes slowly
                 const double here = rank + batch_.weight_before(low.index);
                 stride = per_rate / costs_.at_rank(here + stride / 2).per_mass;
-                uses = std::min(here, old_.total() + arrived_ - here) > 64 * stride ? 8 : 1;
+                uses = std::min(here, total_ - here) > 64 * stride ? 8 : 1;
             }
             if (!(stride < static_cast<double>(high.index - low.index) / 1.5)) break;
             const std::size_t pivot = low.index + static_cast<std::size_t>(stride);
@@ -270,16 +209,14 @@ private:
     }
 
     const Summary& old_;
-    std::span<const std::int32_t> counted_;
-    std::int64_t n_counted_;
+    Summary result_;  // until the end, the old knots with the counts alone
     Batch<Weighted> batch_;
-    double arrived_;
-    Summary result_;
+    double total_;
     CostModel costs_;
     float limit_;
     bool keep_all_ = false;      // so that the summary can stay exact
-    double counted_below_ = 0;   // through the last old knot passed
     std::vector<float> doubts_;  // of the old cells, once needed
+    std::vector<Newcomer> newcomers_;
 };
 
 }  // namespace

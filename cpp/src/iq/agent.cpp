@@ -337,12 +337,11 @@ std::shared_ptr<const Distribution> IQAgent::distribution() const {
     auto values = buffer_, weights = buffer_weights_;
     Summary summary = absorbed(values, weights);
     if (summary.knots.size() > size_ + size_ / 8) prune(summary, size_);  // only to bound memory
-    summary.knots.shrink_to_fit();
     return distribution_ = std::make_shared<Distribution>(std::move(summary), tally_.weighted);
 }
 
 std::size_t IQAgent::memory() const {
-    return sizeof *this + sizeof(Summary) + summary_->knots.capacity() * sizeof(detail::Knot) +
+    return sizeof *this + sizeof(Summary) + summary_->knots.size() * sizeof(detail::Knot) +
            2 * tally_.room.capacity() * sizeof(std::int32_t) +
            (buffer_.capacity() + buffer_weights_.capacity()) * sizeof(double) +
            (index_ ? index_->memory() : 0) + (distribution_ ? distribution_->memory() : 0);

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "ogive/interpolate.hpp"
-#include "ogive/knots.hpp"
+#include "ogive/summary.hpp"
 #include "tuning.hpp"
 
 namespace ogive::detail {
@@ -55,13 +55,13 @@ inline float bend_from(float low_spread, float spread, float high_spread, float 
 /// The bend of cell j, for 0 < j < knots.size().
 inline double bend_of(const Summary& summary, std::size_t j) {
     if (j == 1 || j + 1 == summary.knots.size()) return 1;
-    const Knot* k = &summary.knots[j];
-    const auto spread = [=, per_weight = summary.per_weight()](int i) {
+    const Knots& k = summary.knots;
+    const auto spread = [&, per_weight = summary.per_weight()](std::size_t i) {
         const double tie = std::min(tie_at(k[i - 1]), tie_at(k[i]));
         return static_cast<float>((mass_between(k[i - 1], k[i]) + tie) * per_weight);
     };
-    return bend_from(spread(-1), spread(0), spread(1), length_odds(k[-2], k[-1], k[0]),
-                     length_odds(k[-1], k[0], k[1]));
+    return bend_from(spread(j - 1), spread(j), spread(j + 1), length_odds(k[j - 2], k[j - 1], k[j]),
+                     length_odds(k[j - 1], k[j], k[j + 1]));
 }
 
 }  // namespace ogive::detail

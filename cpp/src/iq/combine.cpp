@@ -1,51 +1,100 @@
-// Adding two summaries, or a summary and its counts.
+// Adding two summaries.
+//
+// The heavier summary's knots stay, since they gain the least uncertainty. The lighter one's join
+// them only in cells that need them. How the two interleave is as good as random, so each pass goes
+// over all knots or all cells, with no branch on that.
+#include "../kernels/elementwise.hpp"
+#include "../search.hpp"
 #include "costs.hpp"
 #include "survey.hpp"
 
 namespace ogive::detail {
 namespace {
 
-/// The ranks of a value that is no knot, and lies in cell j.
-inline Knot ranks_in_cell(const Summary& summary, std::size_t j, double value, double bend) {
-    const auto& knots = summary.knots;
-    if (j == 0 || j == knots.size()) {
-        const double rank = j == 0 ? 0 : summary.total();
-        return {value, rank, rank, rank, rank};
-    }
-    const Knot &low = knots[j - 1], &high = knots[j];
-    double rank = low.through;
-    if (const double mass = mass_between(low, high); mass > 0) {
-        rank += mass * weight_share(low.value, high.value, value, bend);
-        rank = std::min(summary.whole ? round_whole(rank) : rank, high.below);
-    }
+using kernels::elementwise;
+
+/// The ranks of a value that lies between two knots.
+inline Knot ranks_between(const Knot& low, const Knot& high, double value, double bend,
+                          bool whole) {
+    const double mass = mass_between(low, high);
+    const double inside = low.through + mass * weight_share(low.value, high.value, value, bend);
+    const double rank =
+        mass > 0 ? std::min(whole ? round_whole(inside) : inside, high.below) : low.through;
     return {value, rank, rank, high.max_below, low.min_through};
 }
 
-Knot operator+(const Knot& a, const Knot& b) {
-    return {a.value, a.below + b.below, a.through + b.through, a.max_below + b.max_below,
-            a.min_through + b.min_through};
+Knot ranks_beyond(double value, double rank) { return {value, rank, rank, rank, rank}; }
+
+/// The ranks of a value that is no knot, and lies in cell j.
+Knot ranks_in_cell(const Summary& summary, std::size_t j, double value) {
+    const Knots& knots = summary.knots;
+    if (j == 0 || j == knots.size()) return ranks_beyond(value, j == 0 ? 0 : summary.total());
+    return ranks_between(knots[j - 1], knots[j], value, bend_of(summary, j), summary.whole);
 }
 
-/// The cost of a cell of the main summary, if the other's knots inside it are left out. `low` and
-/// `high` are the other's ranks at the cell's ends.
-float cost_without(std::span<const Knot> inner, const Knot& low, const Knot& high,
-                   const Knot& main_low, const Knot& main_high, const CostModel& costs) {
-    if (std::isinf(low.value) || std::isinf(high.value)) return INFINITY;
-    const double mass = mass_between(low, high);
-    double error = 0;
-    double widest = width_between(inner.back(), high);
-    const Knot* previous = &low;
-    for (const Knot& knot : inner) {
-        const double line = low.through + mass * share_of_way(low.value, high.value, knot.value);
-        error = std::max({error, line - knot.below, knot.through - line});
-        widest = std::max(widest, width_between(*previous, knot));
-        previous = &knot;
+/// The ranks of sorted values, given the number of knots below each.
+Knots ranks_at(const Summary& summary, std::span<const double> values,
+               std::span<const std::size_t> cells) {
+    const Knots& knots = summary.knots;
+    Knots ranks(values.size());
+    const std::size_t first = count_through(values, knots.front().value);
+    const std::size_t last = count_through(values, knots.back().value);
+    const auto bends = Survey(summary).bends();
+    for (std::size_t j = 0; j < first; ++j) ranks.set(j, ranks_beyond(values[j], 0));
+    elementwise(first, last, [&, whole = summary.whole](std::size_t j) {
+        const std::size_t k = cells[j];
+        ranks.set(j, ranks_between(knots[k - 1], knots[k], values[j], bends[k], whole));
+    });
+    for (std::size_t j = 0; j < last; ++j) {
+        if (knots[cells[j]].value == values[j]) ranks.set(j, knots[cells[j]]);
     }
-    const double joint_mass = mass + mass_between(main_low, main_high);
-    const double rest = width_between(main_low, main_high);
-    return costs.of(costs.at_rank(low.through + main_low.through + joint_mass / 2),
-                    costs.share(error), costs.share(joint_mass), costs.share(rest + widest),
-                    costs.share(rest + width_between(low, high)));
+    for (std::size_t j = last; j < values.size(); ++j) {
+        ranks.set(j, ranks_beyond(values[j], summary.total()));
+    }
+    return ranks;
+}
+
+/// For each of `n` knots, the number of another summary's at or below it, given the converse.
+std::vector<std::size_t> converse(std::span<const std::size_t> cells, std::size_t n) {
+    std::vector<std::size_t> homes(n + 1, 0);
+    for (std::size_t j = 0; j < cells.size(); ++j) homes[cells[j]] = j + 1;
+    for (std::size_t k = 0, home = 0; k < n; ++k) homes[k] = home = std::max(home, homes[k]);
+    return homes;
+}
+
+/// The cost of each cell of `main`, if the knots of `side` are left out. Those lie in the cells
+/// `homes`, and `read` has the ranks in `side` of the knots of `main`.
+std::vector<float> costs_without(const Knots& main, const Knots& read, const Knots& side,
+                                 std::span<const std::size_t> homes, const CostModel& costs) {
+    const std::size_t n = main.size();
+    std::vector<double> errors(n, 0.0), widest(n, 0.0);
+    const std::size_t first = count_through(side.values(), main.front().value);
+    const std::size_t last = count_below(side.values(), main.back().value);
+    for (std::size_t k = first; k < last; ++k) {
+        const std::size_t j = homes[k];
+        const Knot low = read[j - 1], knot = side[k], high = read[j];
+        if (knot.value == low.value) continue;
+        const double way = share_of_way(low.value, high.value, knot.value);
+        const double line = low.through + mass_between(low, high) * way;
+        errors[j] = std::max(errors[j], std::max(line - knot.below, knot.through - line));
+        const double below = k > 0 ? width_between(side[k - 1], knot) : 0;
+        const double above = k + 1 < side.size() ? width_between(knot, side[k + 1]) : 0;
+        widest[j] = std::max(widest[j], std::max(below, above));
+    }
+
+    std::vector<float> result(n + 1, INFINITY);
+    elementwise(1, n, [&, costs](std::size_t j) {
+        const Knot low = read[j - 1], high = read[j];
+        const double mass = mass_between(low, high) + mass_between(main[j - 1], main[j]);
+        const double rest = width_between(main[j - 1], main[j]);
+        result[j] =
+            costs.of(costs.at_rank(low.through + main[j - 1].through + mass / 2),
+                     costs.share(errors[j]), costs.share(mass), costs.share(rest + widest[j]),
+                     costs.share(rest + width_between(low, high)));
+    });
+    if (std::isinf(main.front().value)) result[1] = INFINITY;
+    if (std::isinf(main.back().value)) result[n - 1] = INFINITY;
+    return result;
 }
 
 /// The mean over all the weight of its cell's width, with or without the cell's own mass.
@@ -53,7 +102,7 @@ double mean_width(const Summary& summary, bool with_mass) {
     const double per_weight = summary.per_weight();
     double mean = 0;
     for (std::size_t j = 1; j < summary.knots.size(); ++j) {
-        const Knot &low = summary.knots[j - 1], &high = summary.knots[j];
+        const Knot low = summary.knots[j - 1], high = summary.knots[j];
         const double mass = mass_between(low, high);
         mean += mass * per_weight * (width_between(low, high) - (with_mass ? 0 : mass));
     }
@@ -67,68 +116,41 @@ double blur_of(const Summary& main, const Summary& side) {
 
 }  // namespace
 
-Summary with_counts(const Summary& summary, std::span<const std::int32_t> counted) {
-    Summary result = summary;
-    if (counted.empty()) return result;
-    std::int64_t taken = 0;
-    for (std::size_t j = 0; j < result.knots.size(); ++j) {
-        const auto below = static_cast<double>(taken += counted[cell_slot(j)]);
-        const auto through = static_cast<double>(taken += counted[knot_slot(j)]);
-        result.knots[j] = result.knots[j] + Knot{0, below, through, below, through};
-    }
-    result.count += static_cast<std::uint64_t>(taken);
-    result.whole = result.whole && result.count < kMaxWhole;
-    return result;
-}
-
-// The heavier summary's knots stay, since they gain the least uncertainty. The lighter one's join
-// them only in cells that need them, which for two samples of one law is hardly any.
-Summary combine(const Summary& first, const Summary& second, std::size_t size) {
-    const Summary& main = first.total() >= second.total() ? first : second;
+Summary combine(Summary first, Summary second, std::size_t size) {
+    Summary& main = first.total() >= second.total() ? first : second;
     const Summary& side = &main == &first ? second : first;
-    Summary sum{{}, first.count + second.count, false, first.price, blur_of(main, side)};
+    Summary sum{Knots(), first.count + second.count, false, first.price, blur_of(main, side)};
     sum.whole = first.whole && second.whole && sum.count < kMaxWhole;
-    const auto& knots = main.knots;
-    const std::span<const Knot> others = side.knots;
-    const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
-
-    // The lighter summary's ranks at each knot, and the number of its knots below that.
-    const auto bends = Survey(side).bends();
-    std::vector<std::size_t> passed(knots.size(), others.size());
-    for (std::size_t j = 0, k = 0; j < knots.size() && k < others.size();) {
-        const auto below = static_cast<std::size_t>(others[k].value < knots[j].value);
-        passed[j] = k += below;
-        j += 1 - below;
+    Knots& knots = main.knots;
+    const Knots& others = side.knots;
+    if (others.empty()) {
+        sum.knots = std::move(knots);
+        return sum;
     }
 
+    const auto cells = count_below(others.values(), knots.values());
+    const auto homes = converse(cells, others.size());
+    const Knots read = ranks_at(side, knots.values(), cells);
     const CostModel costs(main.total() + side.total(), sum.count, size, sum.blur);
+    const auto cell_costs = costs_without(knots, read, others, homes, costs);
+    const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
     const float limit = kKeepAbove * price_of(sum);
-    sum.knots.reserve(knots.size() + others.size());
-    Knot previous{};  // the lighter summary's ranks at the knot before
-    for (std::size_t j = 0, from = 0; j <= knots.size(); ++j) {
-        const std::size_t to = j < knots.size() ? passed[j] : others.size();
-        const auto inner = others.subspan(from, to - from);
-        const auto keep_inner = [&](double bend) {
-            for (const Knot& knot : inner) {
-                sum.knots.push_back(ranks_in_cell(main, j, knot.value, bend) + knot);
-            }
-        };
-        if (j == knots.size()) {
-            keep_inner(1);
-            break;
-        }
-        const bool tied = to < others.size() && others[to].value == knots[j].value;
-        const Knot read = tied ? others[to] : ranks_in_cell(side, to, knots[j].value, bends[to]);
-        if (j == 0) {
-            keep_inner(1);
-        } else if (!inner.empty() && (keep_all || cost_without(inner, previous, read, knots[j - 1],
-                                                               knots[j], costs) > limit)) {
-            keep_inner(bend_of(main, j));
-        }
-        sum.knots.push_back(knots[j] + read);
-        previous = read;
-        from = to + tied;
+
+    std::vector<std::size_t> wanted(others.size());
+    std::size_t n_wanted = 0;
+    for (std::size_t k = 0; k < others.size(); ++k) {
+        wanted[n_wanted] = k;
+        n_wanted += keep_all | (cell_costs[homes[k]] > limit);
     }
+    std::vector<Newcomer> newcomers;
+    newcomers.reserve(n_wanted);
+    for (const std::size_t k : std::span(wanted).first(n_wanted)) {
+        const std::size_t j = homes[k];
+        if (j > 0 && knots[j - 1].value == others[k].value) continue;
+        newcomers.push_back({j, ranks_in_cell(main, j, others[k].value) + others[k]});
+    }
+    elementwise(0, knots.size(), [&](std::size_t j) { knots.set(j, knots[j] + read[j]); });
+    sum.knots = interleaved(std::move(knots), newcomers);
     return sum;
 }
 

@@ -3,11 +3,12 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "../search.hpp"
 #include "survey.hpp"
 
 namespace ogive {
 
-using detail::count_leading;
+using detail::count_below;
 using detail::Knot;
 
 namespace {
@@ -19,19 +20,19 @@ constexpr int kShortfallNodes = 16;
 
 Distribution::Distribution(detail::Summary summary, bool weighted)
     : summary_(std::move(summary)),
-      lattice_(summary_.exact() ? detail::Lattice() : detail::Lattice(summary_.knots)),
+      lattice_(summary_.exact() ? detail::Lattice() : detail::Lattice(summary_.knots.values())),
       parts_per_weight_(static_cast<double>(summary_.knots.size()) * summary_.per_weight()),
       weighted_(weighted) {
     const detail::Survey survey(summary_);
     bends_ = survey.bends();
     doubts_ = survey.doubts();
     guide_.assign(summary_.knots.size() + 2, 0);
-    for (const Knot& knot : summary_.knots) ++guide_[part_of(knot.through) + 1];
+    for (const double rank : summary_.knots.throughs()) ++guide_[part_of(rank) + 1];
     std::partial_sum(guide_.begin(), guide_.end(), guide_.begin());
 }
 
 std::size_t Distribution::memory() const {
-    return sizeof *this + summary_.knots.capacity() * sizeof(Knot) +
+    return sizeof *this + summary_.knots.size() * sizeof(Knot) +
            (bends_.capacity() + doubts_.capacity() + guide_.capacity()) * sizeof(float);
 }
 
@@ -42,8 +43,8 @@ std::size_t Distribution::part_of(double rank) const {
 std::size_t Distribution::knot_reaching(double rank) const {
     if (rank >= total_weight()) return summary_.knots.size() - 1;
     const std::uint32_t* part = &guide_[part_of(std::max(0.0, rank))];
-    const auto nearby = std::span(summary_.knots).subspan(part[0], part[1] - part[0]);
-    return part[0] + count_leading(nearby, [=](const Knot& knot) { return knot.through < rank; });
+    const auto nearby = summary_.knots.throughs().subspan(part[0], part[1] - part[0]);
+    return part[0] + count_below(nearby, rank);
 }
 
 // A cell stands for this many values of equal weight, numbered from 1. Quantiles and the cdf both
@@ -68,14 +69,8 @@ double Distribution::value_at(double rank, Side side) const {
     const auto& knots = summary_.knots;
     if (rank <= 0) return min();
     if (rank >= total_weight()) return max();
-    if (side == Side::low) {
-        const auto below = count_leading(knots, [=](const Knot& k) { return k.max_below < rank; });
-        return knots[below - 1].value;
-    }
-    if (side == Side::high) {
-        return knots[count_leading(knots, [=](const Knot& k) { return k.min_through < rank; })]
-            .value;
-    }
+    if (side == Side::low) return knots[count_below(knots.max_belows(), rank) - 1].value;
+    if (side == Side::high) return knots[count_below(knots.min_throughs(), rank)].value;
     return estimate_at(rank, knot_reaching(rank));
 }
 
@@ -122,8 +117,8 @@ double Distribution::cdf(double x) const {
     if (x < min()) return 0;
     if (x >= max()) return 1;
     const auto& knots = summary_.knots;
-    const std::size_t j = count_leading(knots, [=](const Knot& knot) { return knot.value <= x; });
-    const Knot& low = knots[j - 1];
+    const std::size_t j = detail::count_through(knots.values(), x);
+    const Knot low = knots[j - 1];
     const double steps = steps_in(j);
     if (steps <= 0) return low.through / total_weight();
 
@@ -151,7 +146,7 @@ double Distribution::cdf(double x) const {
 
 // The mean value of a cell's ranks above from_rank, by the midpoint rule.
 double Distribution::mean_of(std::size_t cell, double from_rank) const {
-    const Knot& low = summary_.knots[cell - 1];
+    const Knot low = summary_.knots[cell - 1];
     const double steps = steps_in(cell);
     const double start =
         (from_rank - low.through) / mass_between(low, summary_.knots[cell]) * steps;
@@ -169,7 +164,7 @@ Distribution::Shortfall::Shortfall(const Distribution& law)
 // Over the ranks from `rank` through knot j, taken as shares of the total so that nothing
 // overflows.
 double Distribution::Shortfall::integral(std::size_t j, double rank) const {
-    const Knot& knot = law_.summary_.knots[j];
+    const Knot knot = law_.summary_.knots[j];
     const double total = law_.total_weight();
     const double tied = knot.through - std::max(rank, knot.below);
     const double on_knot = tied > 0 ? tied / total * knot.value : 0;

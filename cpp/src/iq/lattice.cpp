@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <functional>
 #include <numeric>
 
 namespace ogive::detail {
@@ -11,11 +13,12 @@ constexpr int kMaxDecimals = 9;
 
 }  // namespace
 
-Lattice::Lattice(std::span<const Knot> knots) {
+Lattice::Lattice(std::span<const double> knots) {
     // Far outliers can neither show a grid nor rule one out.
     for (std::size_t spare = knots.size() / 2; spare > 0; --spare) {
-        if (knots.front().value <= -kMaxIndex) knots = knots.subspan(1);
-        else if (knots.back().value >= kMaxIndex) knots = knots.first(knots.size() - 1);
+        if (knots.front() <= -kMaxIndex) knots = knots.subspan(1);
+        else if (knots.back() >= kMaxIndex) knots = knots.first(knots.size() - 1);
+        else break;
     }
     if (knots.size() < 2) return;
 
@@ -24,7 +27,7 @@ Lattice::Lattice(std::span<const Knot> knots) {
         if (!holds(knots)) return false;
         std::int64_t stride = 0;
         for (std::size_t j = 0; j < knots.size() && stride != 1; ++j) {
-            stride = std::gcd(stride, static_cast<std::int64_t>(index_of(knots[j].value)));
+            stride = std::gcd(stride, static_cast<std::int64_t>(index_of(knots[j])));
         }
         stride_ = static_cast<double>(stride);
         if (holds(knots)) return true;
@@ -37,12 +40,11 @@ Lattice::Lattice(std::span<const Knot> knots) {
     }
 
     // Any other step must show itself as the least gap.
-    double gap = INFINITY;
-    for (std::size_t j = 1; j < knots.size(); ++j) {
-        gap = std::min(gap, knots[j].value - knots[j - 1].value);
-    }
+    const double gap = std::transform_reduce(
+        knots.begin() + 1, knots.end(), knots.begin(), double{INFINITY},
+        [](double a, double b) { return std::min(a, b); }, std::minus<>());
     if (gap < 1 && adopt(1, std::nearbyint(1 / gap), false)) return;
-    const double far = std::max(-knots.front().value, knots.back().value);
+    const double far = std::max(-knots.front(), knots.back());
     const double step = far / std::nearbyint(far / gap);
     for (const double factor : {step, std::nextafter(step, 0), std::nextafter(step, INFINITY)}) {
         if (adopt(factor, 1, false)) return;
@@ -59,10 +61,10 @@ double Lattice::point(double index) const {
     return single_ ? static_cast<double>(static_cast<float>(value)) : value;
 }
 
-bool Lattice::holds(std::span<const Knot> knots) const {
-    for (const Knot& knot : knots) {
-        const double index = index_of(knot.value);
-        if (!(std::abs(index) < kMaxIndex) || point(index) != knot.value) return false;
+bool Lattice::holds(std::span<const double> knots) const {
+    for (const double knot : knots) {
+        const double index = index_of(knot);
+        if (!(std::abs(index) < kMaxIndex) || point(index) != knot) return false;
     }
     return true;
 }

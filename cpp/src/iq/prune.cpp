@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "../kernels/elementwise.hpp"
 #include "costs.hpp"
 #include "survey.hpp"
 
@@ -38,9 +39,11 @@ public:
         const auto n = static_cast<std::uint32_t>(knots_.size());
         const std::uint32_t first = std::isinf(knots_.front().value) ? 2 : 1;
         const std::uint32_t last = n - (std::isinf(knots_.back().value) ? 2 : 1);
-        for (std::size_t i = first; i < last; ++i) ways_[i] = 1 - 1 / (1 + cells_.odds[i]);
         const std::unique_ptr<int[]> buckets(new int[n]);
-        for (std::size_t i = first; i < last; ++i) buckets[i] = bucket_of(i, i + 1);
+        kernels::elementwise(first, last, [&](std::size_t i) {
+            ways_[i] = 1 - 1 / (1 + cells_.odds[i]);
+            buckets[i] = bucket_of(i, i + 1);
+        });
         for (std::uint32_t i = 0; i < n; ++i) links_[i] = {i - 1, i + 1, kNone, false, false};
         for (std::uint32_t i = first; i < last; ++i) enqueue(i, buckets[i]);
     }
@@ -73,14 +76,14 @@ public:
         return cost_of_bucket(bucket);
     }
 
-    std::vector<Knot> survivors(std::size_t number) const {
-        std::vector<Knot> kept(number + 1);
+    /// The last knot is never dropped, so a dropped one is always overwritten.
+    Knots survivors(std::size_t number) const {
+        Knots kept(number);
         std::size_t next = 0;
         for (std::size_t i = 0; i < knots_.size(); ++i) {
-            kept[next] = knots_[i];
+            kept.set(next, knots_[i]);
             next += !links_[i].dropped;
         }
-        kept.pop_back();
         return kept;
     }
 
@@ -123,7 +126,7 @@ private:
         links_[i].behind_in_queue = std::exchange(heads_[bucket], i);
     }
 
-    const std::vector<Knot>& knots_;
+    const Knots& knots_;
     CostModel costs_;
     Survey cells_;
     std::vector<float> doubts_;
@@ -137,7 +140,6 @@ private:
 void prune(Summary& summary, std::size_t size) {
     if (summary.knots.size() <= size) {
         summary.price *= kPriceDecay;
-        summary.knots.shrink_to_fit();
         return;
     }
     const std::size_t kept = size - size / kHeadroom;

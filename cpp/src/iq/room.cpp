@@ -1,4 +1,5 @@
 // Deciding which values may be counted without being looked at.
+#include "../kernels/elementwise.hpp"
 #include "costs.hpp"
 #include "survey.hpp"
 
@@ -20,7 +21,7 @@ std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, d
     const std::size_t first = std::isinf(knots.front().value) ? 2 : 1;
     const std::size_t last = knots.size() - std::isinf(knots.back().value);
     std::vector<std::int32_t> by_cell(knots.size(), 0);
-    for (std::size_t j = first; j < last; ++j) {
+    kernels::elementwise(first, last, [&, costs, limit, total](std::size_t j) {
         const auto rates = costs.at(cells.variance[j]);
         const float error = 1 / (rates.per_error * kErrorOfFairCell);
         const float fair = 1 / rates.per_mass;
@@ -30,7 +31,7 @@ std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, d
         const float cost = costs.of(rates, doubts[j], cells.mass[j], cells.width[j],
                                     cells.width[j] + blind * kBlindWidening);
         by_cell[j] = static_cast<std::int32_t>(cost <= limit ? std::min(1e9f, blind * total) : 0);
-    }
+    });
     for (std::size_t j = first; j < last; ++j) room[cell_slot(j)] = by_cell[j];
     return room;
 }

@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "../bucket_map.hpp"
+#include "../kernels/elementwise.hpp"
 #include "../kernels/keys.hpp"
+#include "../search.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -56,11 +58,10 @@ int best_steps(const Summary& summary, std::span<const std::uint32_t> places, in
 
 }  // namespace
 
-std::size_t find_slot(std::span<const Knot> knots, double value) {
+std::size_t find_slot(const Knots& knots, double value) {
     if (knots.empty() || value < knots.front().value) return cell_slot(0);
     if (value > knots.back().value) return cell_slot(knots.size());
-    const std::size_t j =
-        count_leading(knots, [=](const Knot& knot) { return knot.value < value; });
+    const std::size_t j = count_below(knots.values(), value);
     return value < knots[j].value ? cell_slot(j) : knot_slot(j);
 }
 
@@ -73,7 +74,9 @@ SlotIndex::SlotIndex(const Summary& summary) : n_knots_(summary.knots.size()) {
 
     std::vector<std::uint32_t> places(n_knots_ + 1,
                                       static_cast<std::uint32_t>(buckets << map.shift));
-    for (std::size_t j = 0; j < n_knots_; ++j) places[j] = kernels::place_of(knots[j].value, map);
+    const auto values = knots.values();
+    kernels::elementwise(
+        0, n_knots_, [&, map](std::size_t j) { places[j] = kernels::place_of(values[j], map); });
     steps_ = best_steps(summary, places, map.shift);
 
     // Runs are short, so each is written in whole chunks and its surplus overwritten by the next.
@@ -94,7 +97,8 @@ SlotIndex::SlotIndex(const Summary& summary) : n_knots_(summary.knots.size()) {
     }
 
     keys_.assign(n_knots_ + 3 + (std::size_t{1} << steps_), UINT64_MAX);
-    for (std::size_t j = 0; j < n_knots_; ++j) keys_[j] = kernels::ordered_key(knots[j].value);
+    kernels::elementwise(0, n_knots_,
+                         [&](std::size_t j) { keys_[j] = kernels::ordered_key(values[j]); });
 }
 
 kernels::SlotTable SlotIndex::table() const {

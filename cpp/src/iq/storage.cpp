@@ -24,7 +24,7 @@ void check_knots(const Summary& summary, std::span<const std::int32_t> counted) 
     const auto& knots = summary.knots;
     Knot low{};
     for (std::size_t j = 0; j < knots.size(); low = knots[j++]) {
-        const Knot& knot = knots[j];
+        const Knot knot = knots[j];
         ByteReader::require(!std::isnan(knot.value) && (j == 0 || low.value < knot.value),
                             "the knots are out of order");
         ByteReader::require(low.through <= knot.below && knot.below <= knot.through &&
@@ -73,7 +73,7 @@ std::string IQAgent::to_bytes() const {
     counts.resize(cell_slot(knots.size()), 0);
     out.u64(knots.size());
     for (std::size_t j = 0; j < knots.size(); ++j) {
-        const auto& [value, below, through, max_below, min_through] = knots[j];
+        const auto [value, below, through, max_below, min_through] = knots[j];
         for (const double field : {value, below, through, max_below, min_through}) out.f64(field);
         out.u32(static_cast<std::uint32_t>(counts[cell_slot(j)]));
         out.u32(static_cast<std::uint32_t>(counts[knot_slot(j)]));
@@ -96,11 +96,11 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
     summary.whole = in.flag();
     summary.price = in.f64();
     summary.blur = in.f64();
-    summary.knots.resize(in.length(kStoredKnotSize));
+    summary.knots = detail::Knots(in.length(kStoredKnotSize));
     in.require(summary.knots.size() <= size, "there are more knots than the size allows");
     std::vector<std::int32_t> counts(cell_slot(summary.knots.size()) + 1, 0);
     for (std::size_t j = 0; j < summary.knots.size(); ++j) {
-        summary.knots[j] = {in.f64(), in.f64(), in.f64(), in.f64(), in.f64()};
+        summary.knots.set(j, {in.f64(), in.f64(), in.f64(), in.f64(), in.f64()});
         for (const std::size_t slot : {cell_slot(j), knot_slot(j)}) {
             counts[slot] = static_cast<std::int32_t>(in.u32());
             in.require(counts[slot] >= 0, "a slot's count is too large");
