@@ -104,6 +104,7 @@ private:
     // Caches.
     std::shared_ptr<const detail::SlotIndex> index_;
     std::size_t searches_ = 0;  // since the last revision, without an index
+    bool crowded_ = true;       // the last block spilled much
     mutable std::shared_ptr<const Distribution> distribution_;
 };
 

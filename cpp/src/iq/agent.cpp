@@ -141,8 +141,10 @@ void IQAgent::place_block(std::span<const T> block) {
         }
     }
     if (index_) {
-        return take(
-            kernel.count(index_->table(), block.data(), block.size(), tally_.room.data(), spill));
+        const auto uncounted = kernel.count(index_->table(), block.data(), block.size(),
+                                            tally_.room.data(), spill, crowded_);
+        crowded_ = uncounted.crowded(block.size());
+        return take(uncounted);
     }
     for (const T value : block) std::isnan(value) ? tally_.intake.omit(1) : place(value);
 }

@@ -31,7 +31,7 @@ std::vector<double> Stencil::count(std::span<const double> values, std::size_t w
     std::vector<double> kept;
     auto granted = room_;
     auto room = room_;
-    bool keeping = true;
+    bool keeping = true, crowded = false;
     double spill[kernels::kCountBlock];
     while (!values.empty()) {
         if (keeping && kept.size() >= wanted) {
@@ -43,8 +43,9 @@ std::vector<double> Stencil::count(std::span<const double> values, std::size_t w
         const auto& kernel = kernels::stream<double>();
         kernels::Uncounted uncounted{};
         if (index_) {
-            uncounted =
-                kernel.count(index_->table(), block.data(), block.size(), room.data(), spill);
+            uncounted = kernel.count(index_->table(), block.data(), block.size(), room.data(),
+                                     spill, crowded);
+            crowded = uncounted.crowded(block.size());
         } else {
             for (const double value : block) {
                 if (std::isnan(value)) admit_nan(NanPolicy::raise);

@@ -41,10 +41,11 @@ OGIVE_NOINLINE void count_slowly(const SlotTable& table, std::uint32_t bucket, d
 }
 
 /// For few ties and a map that spreads the knots: adding a value's fraction to its bucket's entry
-/// carries into the knot's number exactly if the value is above that knot.
-template <class T>
-Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
-                         Spill spill) {
+/// carries into the knot's number exactly if the value is above that knot. Calls
+/// count_one(i, bucket, sum) for each value, where the low half of the sum is 0 for a likely tie.
+template <class T, class CountOne>
+OGIVE_INLINE void for_each_carry(const SlotTable& table, const T* values, std::size_t n,
+                                 CountOne&& count_one) {
     alignas(64) std::uint32_t buckets[kCountBlock];
     alignas(64) std::uint32_t fractions[kCountBlock];
     const BucketMap map = table.map;
@@ -54,9 +55,24 @@ Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n,
         fractions[i] = fraction_of(place, map.shift);
     }
     const std::uint32_t* entries = table.buckets;
+    const auto visit = [&](std::size_t i) OGIVE_INLINE_LAMBDA {
+        count_one(i, buckets[i], entries[buckets[i]] + fractions[i]);
+    };
+    std::size_t i = 0;
+    for (; i + 8 <= n; i += 8) {
+        prefetch_ahead(values + i);
+        unroll<8>([&](auto j) OGIVE_INLINE_LAMBDA { visit(i + j.value); });
+    }
+    for (; i < n; ++i) visit(i);
+}
+
+/// Where nearly every value finds room.
+template <class T>
+Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
+                         Spill spill) {
     const std::int32_t* last_cell = room + 2 * table.n_knots + 1;
-    const auto count_one = [&](std::size_t i) OGIVE_INLINE_LAMBDA {
-        const std::uint32_t sum = entries[buckets[i]] + fractions[i];
+    const auto count_one = [&](std::size_t i, std::uint32_t bucket,
+                               std::uint32_t sum) OGIVE_INLINE_LAMBDA {
         if (static_cast<std::uint16_t>(sum) != 0) [[likely]] {
             std::int32_t* cell = room + 2 * std::size_t{sum >> kKnotShift} + 1;
             if (--*cell >= 0) [[likely]]
@@ -64,15 +80,35 @@ Uncounted count_by_carry(const SlotTable& table, const T* values, std::size_t n,
             *cell = 0;
             if (cell != last_cell) return spill.take(values[i] + 0.0);
         }
-        count_slowly(table, buckets[i], values[i] + 0.0, room, spill);
+        count_slowly(table, bucket, values[i] + 0.0, room, spill);
     };
-    std::size_t i = 0;
-    for (; i + 8 <= n; i += 8) {
-        prefetch_ahead(values + i);
-        unroll<8>([&](auto j) OGIVE_INLINE_LAMBDA { count_one(i + j.value); });
-    }
-    for (; i < n; ++i) count_one(i);
+    for_each_carry(table, values, n, count_one);
     return spill.uncounted;
+}
+
+/// Where many find none: every value is written to the spill, which moves on only for those.
+template <class T>
+Uncounted count_crowded(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
+                        Spill spill) {
+    const auto beyond = static_cast<std::uint32_t>(table.n_knots << kKnotShift);
+    double* const first = spill.values;
+    double* next = first;
+    const auto count_one = [&](std::size_t i, std::uint32_t bucket,
+                               std::uint32_t sum) OGIVE_INLINE_LAMBDA {
+        if (static_cast<std::uint16_t>(sum) != 0 && sum < beyond) [[likely]] {
+            std::int32_t& left = room[2 * std::size_t{sum >> kKnotShift} + 1];
+            const bool full = left == 0;
+            left += full - 1;
+            *next = values[i] + 0.0;
+            next += full;
+        } else {
+            spill.uncounted.spilled = static_cast<std::size_t>(next - first);
+            count_slowly(table, bucket, values[i] + 0.0, room, spill);
+            next = first + spill.uncounted.spilled;
+        }
+    };
+    for_each_carry(table, values, n, count_one);
+    return {static_cast<std::size_t>(next - first), spill.uncounted.nans};
 }
 
 struct KeyBlock {
@@ -149,7 +185,8 @@ Uncounted count_by_search(const SlotTable& table, const T* values, std::size_t n
 
 template <class T>
 Uncounted count(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
-                double* spill) {
-    return table.steps == 0 ? count_by_carry(table, values, n, room, {spill, {}})
-                            : count_by_search(table, values, n, room, {spill, {}});
+                double* spill, bool crowded) {
+    if (table.steps > 0) return count_by_search(table, values, n, room, {spill, {}});
+    return crowded ? count_crowded(table, values, n, room, {spill, {}})
+                   : count_by_carry(table, values, n, room, {spill, {}});
 }

@@ -45,6 +45,9 @@ inline constexpr std::size_t kCountBlock = 256;
 struct Uncounted {
     std::size_t spilled;
     std::size_t nans;
+
+    /// Whether a branch on each of these n values would have cost more than it saved.
+    bool crowded(std::size_t n) const { return 16 * spilled > n; }
 };
 
 struct Kept {
@@ -75,9 +78,9 @@ struct OrderKernels {
 template <class T>
 struct StreamKernels {
     /// Takes one from room[slot] for each of n <= kCountBlock values, and writes those whose slot
-    /// has none left to `spill`.
+    /// has none left to `spill`. `crowded` is a hint that many will have none.
     Uncounted (*count)(const SlotTable& table, const T* values, std::size_t n, std::int32_t* room,
-                       double* spill);
+                       double* spill, bool crowded);
 
     /// Copies the values, and says whether each is below `low` or above `high`. NaN is neither.
     bool (*copy_if_outside)(double low, double high, const T* values, std::size_t n, double* to);
