@@ -58,6 +58,12 @@ def test_harder_streams(name, rng):
     assert_bounds_hold(agent, ordered)
 
 
+@pytest.mark.parametrize("tree", [False, True])
+def test_errors_at_the_edges_of_many_modes_do_not_add_up_over_shards(tree, rng):
+    x = HARD["20 clusters"](rng, 10**6)
+    assert rank_error(np.sort(x), SCORED, in_shards(x, tree=tree).quantile(SCORED)) <= 1
+
+
 def test_the_score_tells_a_poor_summary(rng):
     x = HARD["20 clusters"](rng, 10**6)
     assert rank_error(np.sort(x), SCORED, filled(x, og.ClassicIQAgent).quantile(SCORED)) > 5

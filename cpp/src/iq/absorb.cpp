@@ -34,11 +34,13 @@ public:
           batch_(arrivals.values, arrivals.weights),
           total_(result_.total() + batch_.weight_before(batch_.size())),
           costs_(total_, result_.count + batch_.size(), size, old.blur),
-          limit_(kSplitAbove * price_of(old)) {
-        if (old.exact() && batch_.size() > 0) {
+          limit_(kSplitAbove * price_of(old)),
+          first_choice_(old.exact() && batch_.size() > 0) {
+        if (first_choice_) {
             const std::size_t distinct = batch_.distinct();
             keep_all_ = distinct <= size;
             limit_ = kFirstPrice * static_cast<float>(distinct) / static_cast<float>(batch_.size());
+            if (!keep_all_) result_.price = limit_;
         }
         result_.count += batch_.size();
         result_.whole = result_.whole && !Weighted && result_.count < kMaxWhole;
@@ -141,6 +143,14 @@ private:
         refine(cell, low, high, 0);
     }
 
+    /// The few ranks lost across a gap are nothing to a short stream. But all its fellow shards
+    /// would lose them alike, and in a merge they add up.
+    bool spans_gap(const End& low, const End& high) const {
+        const double middle = batch_[(low.index + high.index) / 2] / 2;
+        const double below = middle - low.value / 2, above = high.value / 2 - middle;
+        return std::min(below, above) < kGapOdds * std::max(below, above);
+    }
+
     bool too_costly(const OldCell& cell, const End& low, const End& high, double doubt) const {
         if (keep_all_) return true;
         const double base = batch_.weight_before(low.index);
@@ -150,7 +160,7 @@ private:
         const float width = costs_.share(cell.max_below - cell.min_through);
         const float cost = costs_.of(rates, costs_.share(doubt), costs_.share(mass), width,
                                      width + costs_.share(fresh));
-        if (cost > limit_) return true;
+        if (cost > limit_ || (first_choice_ && spans_gap(low, high))) return true;
         if (cost + costs_.share(fresh) * rates.per_error <= limit_) return false;
 
         // How far the batch's values stray from a straight line, at three probes. The halves keep
@@ -214,6 +224,7 @@ private:
     double total_;
     CostModel costs_;
     float limit_;
+    bool first_choice_;          // no value has been left out yet
     bool keep_all_ = false;      // so that the summary can stay exact
     std::vector<float> doubts_;  // of the old cells, once needed
     std::vector<Newcomer> newcomers_;

@@ -119,7 +119,8 @@ double blur_of(const Summary& main, const Summary& side) {
 Summary combine(Summary first, Summary second, std::size_t size) {
     Summary& main = first.total() >= second.total() ? first : second;
     const Summary& side = &main == &first ? second : first;
-    Summary sum{Knots(), first.count + second.count, false, first.price, blur_of(main, side)};
+    const double price = std::min(main.price * (main.blur == 0 ? kMergedPriceFactor : 1), 1e30);
+    Summary sum{Knots(), first.count + second.count, false, price, blur_of(main, side)};
     sum.whole = first.whole && second.whole && sum.count < kMaxWhole;
     Knots& knots = main.knots;
     const Knots& others = side.knots;

@@ -11,20 +11,24 @@ namespace ogive::detail {
 inline constexpr float kErrorOfFairCell = 0.13f;
 
 /// Certain widths meet a wall at this many times total / size. `bounds` spans up to three of them.
-inline constexpr float kWidthWall = 3.0f;
+inline constexpr float kWidthWall = 2.8f;
 
 /// Merging blurs every rank. The wall moves out with that, or the centre would take all the knots.
 inline constexpr float kWallPerBlur = 0.9f;
-inline constexpr float kWallBeyondBlur = 1.5f;
+inline constexpr float kWallBeyondBlur = 1.2f;
 
 /// Errors count more once merging has begun: shards of one law err alike, so their errors add up
 /// while their standard errors add only in squares.
 inline constexpr float kMergedErrorFactor = 6.0f;
 
+/// That raises the price of a knot about this much. Without it, the first merge would keep most of
+/// the other side's knots only to prune them.
+inline constexpr double kMergedPriceFactor = 3.0;
+
 /// Between revisions a cell counts this many standard errors of values unseen, which limits the
 /// harm of a sudden change in the stream. A long stream gets more, up to the second limit, so that
 /// revisions stay rare; a short one gets less. The two shares are of a fair cell's weight.
-inline constexpr float kBlindErrors = 0.45f;
+inline constexpr float kBlindErrors = 0.42f;
 inline constexpr float kMostBlindErrors = 0.9f;
 inline constexpr float kLeastBlindMass = 0.08f;
 inline constexpr float kMostBlindMass = 0.5f;
@@ -33,8 +37,11 @@ inline constexpr float kMostBlindMass = 0.5f;
 /// used.
 inline constexpr float kBlindWidening = 0.4f;
 
-/// The first prune of distinct values sets a price near this. Ties lower it, in proportion.
+/// The price of a knot among the first distinct values. Ties lower it, in proportion.
 inline constexpr float kFirstPrice = 2.0f;
+
+/// A first cell spans a gap in the data if its middle value is this much nearer to one end.
+inline constexpr double kGapOdds = 0.01;
 
 /// The share of the price that a part's weight alone may cost, where knots are set in strides.
 inline constexpr float kStrideShare = 0.5f;
@@ -63,7 +70,7 @@ inline constexpr float kMaxBend = 16.0f;
 /// The busiest cells use up their room after about this share of the stream's length, while that is
 /// within the two multiples of sqrt(count * size) that match the limits in standard errors.
 inline constexpr double kEarlyGrowth = 0.065;
-inline constexpr double kEarlyLeast = 2.2;
+inline constexpr double kEarlyLeast = 2.1;
 inline constexpr double kEarlyMost = 4.4;
 
 }  // namespace ogive::detail
