@@ -1,9 +1,10 @@
 import numpy as np
+import plain
 import pytest
 import workloads
 from scipy import optimize, special
 from support import GRID, filled, never_decreases
-from workloads import PATTERNS, merged
+from workloads import HARD, PATTERNS, ROUNDED, merged
 
 import ogive as og
 
@@ -21,6 +22,16 @@ def test_the_defaults_give_numerical_recipes_numbers():
     assert len(cases) >= 10
     for x, p, expected in cases:
         np.testing.assert_allclose(classic(x).quantile(p), expected, 1e-9)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("make", (HARD | ROUNDED | PATTERNS).items(), ids=lambda item: item[0])
+def test_a_long_stream_gives_the_numbers_of_the_plain_trace(make, rng):
+    x = make[1](rng, 100_000)
+    tail = 0.1 * 0.87191909 ** np.arange(84)
+    p = np.r_[tail, np.arange(11, 90) / 100, 1 - tail]
+    expected, _ = plain.in_python(x, p)
+    np.testing.assert_allclose(classic(x).quantile(p), expected, 1e-9, 1e-12 * x.std())
 
 
 def test_a_logit_update_solves_its_equation(rng):

@@ -55,9 +55,6 @@ public:
 
 private:
     void set_ends(std::uint64_t count);
-    template <bool Extreme>
-    void trace_linear(std::span<const double> values, std::span<const double> slopes,
-                      std::vector<double>& result) const;
     void solve_linear(std::span<const double> values, std::vector<double>& result) const;
     void solve_logit(std::span<const double> values, std::vector<double>& result) const;
     double quantile_in(std::size_t cell, double p) const;

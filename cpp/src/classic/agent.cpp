@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "../kernels/kernels.hpp"
+#include "../kernels/elementwise.hpp"
 #include "ogive/classic_iq_agent.hpp"
 #include "ogive/sort.hpp"
 
@@ -74,7 +74,7 @@ void ClassicIQAgent::append(std::span<const T> values) {
     const std::size_t start = buffer_.size();
     buffer_.resize(start + values.size());
     const std::span<double> added = std::span(buffer_).subspan(start);
-    std::ranges::transform(values, added.begin(), [](T value) { return value + 0.0; });
+    kernels::elementwise(0, added.size(), [=](std::size_t i) { added[i] = values[i] + 0.0; });
     std::size_t kept = added.size();
     if (!kernels::stream<double>().all_finite(added.data(), added.size())) {
         const auto is_odd = [](double x) { return !std::isfinite(x); };
