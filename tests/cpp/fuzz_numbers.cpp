@@ -18,8 +18,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
     for (const char mark : {'.', ','}) {
         const auto found = parse_number(text, mark);
-        const std::string padded = "1.2,3456-789\n0123" + std::string(text);  // for the quick path
-        const std::int32_t cell[] = {17, static_cast<std::int32_t>(padded.size())};
+        // The quick path needs some text before the cell.
+        const std::string padded = "1.2,3456-789\n0123e+45.6789,01234e-5678" + std::string(text);
+        const std::int32_t cell[] = {38, static_cast<std::int32_t>(padded.size())};
         double quick = 0;
         CHECK(parse_numbers(padded, cell, mark, &quick).empty() == found.has_value());
         CHECK(!found || std::isnan(*found) ? std::isnan(quick) : quick == *found);

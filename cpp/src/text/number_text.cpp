@@ -5,9 +5,11 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
-#include <cstring>
 #include <stdexcept>
 #include <string>
+
+#include "../kernels/characters.hpp"
+#include "decimal.hpp"
 
 namespace ogive {
 namespace {
@@ -87,73 +89,85 @@ inline double parse_cell(std::string_view cell, char decimal) {
     return parse_unsigned(cell, decimal) * (1 - 2 * negative);
 }
 
-// What follows reads eight characters at a time, on a little-endian machine.
-using Word = std::uint64_t;
-constexpr bool kByWords = std::endian::native == std::endian::little;
-constexpr Word kEach = 0x0101010101010101, kLow = 0x7f * kEach;
+// What follows reads a bare number with no branch on its length. It looks at a window of characters
+// that ends with the digits, and at one more before that.
+constexpr int kWindow = 32, kExponentLength = 4;
 
-Word word_at(const char* text) {
-    Word word;
-    std::memcpy(&word, text, sizeof word);
-    return word;
-}
-
-/// A bit for each byte above `most`. The sum carries into its top bit, and the product gathers
-/// those.
-Word bytes_above(Word word, Word most) {
-    const Word tops = (((word & kLow) + (0x7f - most) * kEach) | word) & ~kLow;
-    return (tops >> 7) * 0x0102040810204080 >> 56;
-}
-
-/// The number that eight digits spell, joined in pairs, fours and then whole.
-Word value_of(Word digits) {
-    digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ff;
-    digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffff;
-    return (digits * 10000 + (digits >> 32)) & 0xffffffff;
-}
-
-/// Reads the last `length` of 16 characters, if they are digits with at most one mark, with no
-/// branch on their number. Up to 15 digits are exact as a double, and so is a power of ten that
-/// small. One division then rounds correctly (Clinger 1990).
-inline double parse_short(const char* window, std::size_t length, char decimal) {
-    static constexpr double kTens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                       1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    static constexpr char kMasks[] =
-        "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
-        "\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff";
-    const auto from = [](std::size_t at, int half) { return word_at(kMasks + 16 - at + 8 * half); };
-    const Word first = (word_at(window) ^ '0' * kEach) & from(16 - length, 0);
-    const Word second = (word_at(window + 8) ^ '0' * kEach) & from(16 - length, 1);
-    const Word marks = bytes_above(first, 9) | bytes_above(second, 9) << 8;
-    const auto after = static_cast<std::size_t>(std::bit_width(marks));
-    const std::size_t mark = after - (after > 0);
-    if (marks != 0 &&
-        ((marks & (marks - 1)) != 0 || window[mark] != decimal || decimal == 0 || length == 1)) {
-        return kOdd;
+/// Reads the last `length` of Width characters as digits * 10^-decimals. False unless they are
+/// digits with at most one mark, of which up to 19 are significant.
+template <int Width>
+inline bool read_digits(const char* end, int length, char decimal, std::uint64_t& digits,
+                        int& decimals) {
+    const char* window = end - Width;
+    std::uint32_t found = kernels::characters_among(window, '0', 9);
+    if constexpr (Width > 16) found |= kernels::characters_among(window + 16, '0', 9) << 16;
+    const std::uint32_t marks = ~found & ~0u >> (32 - Width) & ~0u << (Width - length);
+    const auto after = static_cast<int>(std::bit_width(marks));
+    if (marks != 0 && ((marks & (marks - 1)) != 0 || window[after - 1] != decimal || decimal == 0 ||
+                       length == 1)) [[unlikely]] {
+        return false;
     }
-    // The digits before the mark move up over it.
-    const Word early = first & ~from(mark, 0), late = second & ~from(mark, 1);
-    const Word digits = value_of((first & from(after, 0)) | early << 8) * 100'000'000 +
-                        value_of((second & from(after, 1)) | late << 8 | early >> 56);
-    return static_cast<double>(static_cast<std::int64_t>(digits)) / kTens[(16 - after) % 16];
+    const int first = Width - length + (marks != 0);
+    decimals = (Width - after) & (Width - 1);
+    digits = kernels::digits_at(window, first, after);
+    if constexpr (Width > 16) {
+        if (digits >= 1000) return false;
+        digits *= 10'000'000'000'000'000;
+        digits += kernels::digits_at(window + 16, first - 16, after - 16);
+    }
+    return true;
 }
 
-/// The same as parse_cell, and quicker for a bare number. It may look at the text before the cell.
-inline double parse_between(std::string_view text, std::size_t from, std::size_t to, char decimal) {
-    if (kByWords && from < to && to > 16) {
-        const bool negative = text[from] == '-';
-        const std::size_t end = to - (text[to - 1] == '\n'), length = end - from - negative;
-        const double value = length - 1 < 15 ? parse_short(&text[end - 16], length, decimal) : kOdd;
-        if (value != kOdd) return value * (1 - 2 * negative);
+/// Up to 15 digits are exact as a double, and so is a power of ten that small. One division then
+/// rounds correctly (Clinger 1990).
+inline bool parse_short(const char* end, int length, bool negative, char decimal, double& value) {
+    static constexpr auto kTens = [] {
+        std::array<double, 32> tens{1, -1};
+        for (std::size_t i = 2; i < tens.size(); ++i) tens[i] = 10 * tens[i - 2];
+        return tens;
+    }();
+    std::uint64_t digits;
+    int decimals;
+    if (!read_digits<16>(end, length, decimal, digits, decimals)) return false;
+    value = static_cast<double>(static_cast<std::int64_t>(digits)) / kTens[2 * decimals + negative];
+    return true;
+}
+
+/// This also takes an exponent as printf writes it.
+inline bool parse_long(const char* end, int length, bool negative, char decimal, double& value) {
+    int power = 0;
+    if ((end[-kExponentLength] | 0x20) == 'e' && length > kExponentLength) {
+        end -= kExponentLength;
+        length -= kExponentLength;
+        const int sign = ',' - end[1];  // a comma lies between the two signs
+        if (sign * sign != 1 || !is_digit(end[2]) || !is_digit(end[3])) return false;
+        power = sign * (10 * (end[2] - '0') + end[3] - '0');
     }
-    return parse_cell(text.substr(from, to - from), decimal);
+    std::uint64_t digits;
+    int decimals;
+    return read_digits<kWindow>(end, length, decimal, digits, decimals) &&
+           detail::round_decimal(digits, power - decimals, negative, value);
+}
+
+/// Sets `value` as parse_cell would, or gives up. It looks at the text before the cell too.
+inline bool parse_bare(const char* text, std::size_t from, std::size_t to, char decimal,
+                       double& value) {
+    if (to - from - 1 >= kWindow || to <= kWindow + kExponentLength + 1) return false;
+    const bool negative = text[from] == '-';
+    const char* end = text + to - (text[to - 1] == '\n');
+    const int length = static_cast<int>(end - (text + from)) - negative;
+    if (length <= 0) return false;
+    return (length < 16 && parse_short(end, length, negative, decimal, value)) ||
+           parse_long(end, length, negative, decimal, value);
 }
 
 /// A bit for each of 64 characters that is a line feed.
-Word line_feeds(const char* text) {
-    Word others = 0;
-    for (int i = 0; i < 64; i += 8) others |= bytes_above(word_at(text + i) ^ '\n' * kEach, 0) << i;
-    return ~others;
+std::uint64_t line_feeds(const char* text) {
+    std::uint64_t feeds = 0;
+    for (int i = 0; i < 64; i += 16) {
+        feeds |= std::uint64_t{kernels::characters_among(text + i, '\n', 0)} << i;
+    }
+    return feeds;
 }
 
 }  // namespace
@@ -168,7 +182,7 @@ std::vector<std::int32_t> line_offsets(std::string_view text) {
     std::vector<std::int32_t> offsets{0};
     offsets.reserve(text.size() / 4 + 2);
     std::size_t start = 0;
-    for (; start + 64 <= text.size() && kByWords; start += 64) {
+    for (; start + 64 <= text.size(); start += 64) {
         for (std::uint64_t ends = line_feeds(text.data() + start); ends != 0; ends &= ends - 1) {
             offsets.push_back(static_cast<std::int32_t>(start) + std::countr_zero(ends) + 1);
         }
@@ -189,7 +203,9 @@ std::vector<std::int64_t> parse_numbers(std::string_view text,
         const auto from = static_cast<std::size_t>(offsets[i]);
         const auto to = static_cast<std::size_t>(offsets[i + 1]);
         if (from > to || to > text.size()) throw std::invalid_argument("an offset is impossible");
-        values[i] = parse_between(text, from, to, decimal);
+        if (parse_bare(text.data(), from, to, decimal, values[i])) [[likely]]
+            continue;
+        values[i] = parse_cell(text.substr(from, to - from), decimal);
         if (!std::isinf(values[i])) continue;
         values[i] = NAN;
         odd.push_back(static_cast<std::int64_t>(i));
