@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "ogive/iq_agent.hpp"
+#include "ogive/numbering.hpp"
 #include "ogive/routing.hpp"
 #include "stream.hpp"
 
@@ -89,19 +90,36 @@ void transact(const py::function& body, const py::dict& members, const py::dict&
     if (PyDict_Update(members.ptr(), fresh.ptr()) != 0) throw py::error_already_set();
 }
 
+/// Gives the codes of n keys, and the position of each code's first key.
+template <class Number>
+py::tuple numbered(std::size_t n, Number number) {
+    py::array_t<std::uint32_t> codes(static_cast<py::ssize_t>(n));
+    const auto out = writable_span_of<std::uint32_t>(codes);
+    std::vector<std::int64_t> firsts;
+    interruptible([&](const Interrupt& interrupt) { firsts = number(out, interrupt); });
+    return py::make_tuple(codes, array_of(firsts));
+}
+
 py::tuple number_array(const py::array& keys) {
     if (keys.ndim() != 1 || !(keys.flags() & py::array::c_style)) {
         throw py::type_error("expected a contiguous array of one dimension");
     }
-    py::array_t<std::uint32_t> codes(keys.size());
-    const auto out = writable_span_of<std::uint32_t>(codes);
     const void* data = keys.data();
     const auto width = static_cast<std::size_t>(keys.itemsize());
-    std::vector<std::int64_t> firsts;
-    interruptible([&](const Interrupt& interrupt) {
-        firsts = number_keys(data, out.size(), width, out.data(), interrupt);
+    return numbered(static_cast<std::size_t>(keys.size()), [&](auto out, const Interrupt& check) {
+        return number_keys(data, width, out, check);
     });
-    return py::make_tuple(codes, array_of(firsts));
+}
+
+template <class Offset>
+py::tuple number_text_array(py::handle byte_array, py::handle offset_array) {
+    const auto bytes = span_of<std::uint8_t>(byte_array);
+    const auto offsets = span_of<Offset>(offset_array);
+    if (offsets.empty()) throw py::value_error("expected an offset");
+    const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+    return numbered(offsets.size() - 1, [&](auto out, const Interrupt& check) {
+        return number_texts(text, offsets.data(), out, check);
+    });
 }
 
 py::tuple number_objects(const py::tuple& keys) {
@@ -133,6 +151,10 @@ void bind_group(py::module_& module) {
         });
     module.def("transact", transact);
     module.def("number_array", number_array);
+    module.def("number_texts", [](py::handle bytes, py::handle offsets) {
+        return holds<std::int32_t>(offsets) ? number_text_array<std::int32_t>(bytes, offsets)
+                                            : number_text_array<std::int64_t>(bytes, offsets);
+    });
     module.def("number_objects", number_objects);
 }
 

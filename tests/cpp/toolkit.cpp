@@ -1,5 +1,6 @@
 #include <cmath>
 #include <map>
+#include <string>
 
 #include "check.hpp"
 #include "data.hpp"
@@ -7,6 +8,7 @@
 #include "ogive/kolmogorov.hpp"
 #include "ogive/lcg.hpp"
 #include "ogive/number_text.hpp"
+#include "ogive/numbering.hpp"
 #include "ogive/resampling.hpp"
 #include "ogive/routing.hpp"
 
@@ -75,7 +77,7 @@ TEST(routing_keeps_each_key_s_values_in_order) {
         const auto bytes = values_of<std::int8_t>(5, 9000 * width);
         const auto values = values_of(2, 9000);
         std::vector<std::uint32_t> codes(9000);
-        const auto firsts = number_keys(bytes.data(), 9000, width, codes.data());
+        const auto firsts = number_keys(bytes.data(), width, codes);
         std::map<std::vector<std::int8_t>, std::vector<double>> expected;
         for (std::size_t i = 0; i < 9000; ++i)
             expected[{&bytes[i * width], &bytes[i * width] + width}].push_back(values[i]);
@@ -84,6 +86,52 @@ TEST(routing_keeps_each_key_s_values_in_order) {
         CHECK(firsts.size() == expected.size());
         for (const auto& [key, its] : expected)
             CHECK(std::ranges::equal(routed[codes[static_cast<std::size_t>(its[0])]], its));
+    }
+}
+
+TEST(texts_get_one_number_each) {
+    RandomStream random(8, 0);
+    std::vector<char> text;
+    std::vector<std::int32_t> offsets{0};
+    std::map<std::string, std::uint32_t> numbers;
+    std::vector<std::uint32_t> expected, codes(20'000);
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+        std::string key(i + 9 < codes.size() ? random.below(20) : i % 2, '\0');
+        for (char& c : key) c = random.below(6) ? '\0' : '\xff';
+        expected.push_back(numbers.try_emplace(key, numbers.size()).first->second);
+        text.insert(text.end(), key.begin(), key.end());
+        offsets.push_back(static_cast<std::int32_t>(text.size()));
+    }
+    text.shrink_to_fit();
+    const auto firsts = number_texts({text.data(), text.size()}, offsets.data(), codes);
+    CHECK(firsts.size() == numbers.size() && codes == expected);
+}
+
+TEST(printed_numbers_round_as_strtod_does) {
+    RandomStream random(7, 0);
+    std::string text;
+    const auto print = [&](const char* format, int precision, long double value) {
+        char line[256];
+        std::snprintf(line, sizeof line, format, precision, value);
+        text += line;
+    };
+    for (int i = 0; i < 20'000; ++i) {
+        const double fraction = random.below(1u << 31) + random.below(1u << 31) * 0x1p-31;
+        const int reach = i % 2 ? 40 : 360;
+        const double x =
+            std::ldexp(fraction, static_cast<int>(random.below(2 * reach)) - reach - 31);
+        const long double halfway = (static_cast<long double>(x) + std::nextafter(x, 0)) / 2;
+        print("%.*Lg\n", 17, x);
+        print("%.*Le\n", 18, -halfway);
+        print("%.*LE\n", i % 21, x);
+        print("%.*Lf\n", i % 31, halfway);
+    }
+    const auto offsets = line_offsets(text);
+    std::vector<double> values(offsets.size() - 1);
+    CHECK(values.size() == 80'000 && parse_numbers(text, offsets, '.', values.data()).empty());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const auto line = text.substr(offsets[i], offsets[i + 1] - offsets[i]);
+        CHECK(values[i] == std::strtod(line.c_str(), nullptr));
     }
 }
 

@@ -64,6 +64,25 @@ def test_keys_come_in_any_form(labels, form):
 
 
 @pytest.mark.parametrize(
+    "form",
+    [
+        lambda keys: pa.array(["other", *keys])[1:],
+        lambda keys: pa.array(["other", *keys], pa.large_string())[1:],
+        lambda keys: pa.chunked_array([keys[:9], keys[9:]]),
+        lambda keys: pd.Series(["other", *keys], dtype="string[pyarrow]")[1:],
+        lambda keys: pd.Series(keys, dtype=pd.ArrowDtype(pa.string())),
+    ],
+)
+def test_texts_that_differ_in_one_byte_or_in_length_stay_apart(form, rng):
+    words = ["a" * n + end + "a" * m for n in range(18) for end in ("", "\0", "é") for m in (0, 9)]
+    keys = [words[i] for i in rng.integers(len(words), size=5000)]
+    x = rng.normal(size=5000)
+    expected = grouped(x, keys).quantile(0.3)
+    assert list(grouped(x, form(keys)).quantile(0.3).items()) == list(expected.items())
+    assert grouped([1] * 10, form([""] * 10)).quantile(0.5) == {"": 1}
+
+
+@pytest.mark.parametrize(
     "keys",
     [
         ["a", None, "a"],

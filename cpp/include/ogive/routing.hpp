@@ -5,14 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ogive/interrupt.hpp"
-
 namespace ogive {
-
-/// Numbers `n` keys of `width` bytes each from 0, in order of first appearance, and writes each
-/// one's number to `codes`. Returns the position of each first appearance.
-std::vector<std::int64_t> number_keys(const void* keys, std::size_t n, std::size_t width,
-                                      std::uint32_t* codes, const Interrupt& interrupt = {});
 
 /// Values gathered by code, in their own order within each: one pass of a counting sort.
 class Routed {

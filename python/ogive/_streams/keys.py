@@ -29,6 +29,7 @@ _CODECS: dict[type, tuple[str, Callable[[Any], Any], Callable[[Any], Any]]] = {
     ),
 }
 _READERS = {name: read for name, _, read in _CODECS.values()}
+_ARROW_OFFSETS = {"string": "i4", "binary": "i4", "large_string": "i8", "large_binary": "i8"}
 
 
 def _refuse(label: object) -> TypeError:
@@ -103,11 +104,29 @@ def _of_array(keys: RealArray) -> tuple[RealArray, list[Any]]:
     return codes, list(keys[firsts]) if keys.dtype.kind in "mM" else keys[firsts].tolist()
 
 
+def _of_arrow(keys: Any) -> tuple[RealArray, list[Any]]:
+    if hasattr(keys.type, "index_type"):  # its dictionary may differ by chunk, or hold unused keys
+        keys = keys.cast(keys.type.value_type)
+    if hasattr(keys, "chunks"):
+        keys = keys.chunk(0) if keys.num_chunks == 1 else keys.combine_chunks()
+    offset_type = _ARROW_OFFSETS.get(str(keys.type))
+    if offset_type is None or keys.null_count or len(keys) == 0:
+        numbered = keys.dictionary_encode(null_encoding="encode")
+        return numbered.indices.to_numpy(), numbered.dictionary.to_pylist()
+    _, offsets, text = keys.buffers()
+    offsets = np.frombuffer(offsets, offset_type, keys.offset + len(keys) + 1)[keys.offset :]
+    text = np.frombuffer(text or b"", np.uint8)
+    codes, firsts = _core.number_texts(text, np.require(offsets, requirements="A"))
+    return codes, keys.take(firsts).to_pylist()
+
+
 def _of_column(keys: Any, library: str) -> tuple[RealArray, list[Any]]:
-    """Let the column's own library number its labels, which it holds in its own way."""
+    """Number a column's labels, or let its library do so where it holds them in its own way."""
     if library == "pandas":
         if isinstance(keys.dtype, np.dtype) and keys.dtype.kind != "O":
             return _of_array(keys.to_numpy())
+        if getattr(keys.dtype, "storage", None) == "pyarrow" and keys.dtype.type is str:
+            return _of_arrow(keys.array.__arrow_array__())
         codes, labels = keys.factorize()
         codes = np.minimum(codes.astype(np.uint32), len(labels))  # a null was -1
         return codes, [*labels, None]
@@ -118,11 +137,7 @@ def _of_column(keys: Any, library: str) -> tuple[RealArray, list[Any]]:
             return _core.number_objects(tuple(keys.to_list()))
         codes, firsts = _core.number_array(np.ascontiguousarray(ids.to_numpy()))
         return codes, keys.gather(firsts).to_list()
-    if hasattr(keys.type, "index_type"):  # its dictionary may differ by chunk, or hold unused keys
-        keys = keys.cast(keys.type.value_type)
-    keys = keys.combine_chunks() if hasattr(keys, "combine_chunks") else keys
-    numbered = keys.dictionary_encode(null_encoding="encode")
-    return numbered.indices.to_numpy(), numbered.dictionary.to_pylist()
+    return _of_arrow(keys)
 
 
 def numbered(keys: Any) -> tuple[RealArray, list[Hashable | None]]:
