@@ -55,6 +55,10 @@ def _as_agent(source: Any) -> Agent:
     return agent
 
 
+def _as_law(source: Any) -> Law | None:
+    return None if source is None else Law(source, "law")
+
+
 def _component(array: FloatArray, component: object, leading: int) -> FloatArray:
     """Pick one entry of the axes after the leading ones, counted in C order."""
     flat = array.reshape(*array.shape[:leading], -1)
@@ -93,7 +97,7 @@ def cdf(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None
     >>> from scipy import stats
     >>> ax = og.plot.cdf(stats.norm.rvs(size=10_000), stats.norm())
     """
-    agent, other, ax = _as_agent(agent), law and Law(law, "law"), _axes(ax)
+    agent, other, ax = _as_agent(agent), _as_law(law), _axes(ax)
     p = np.linspace(0, 1, _POINTS + 1)
     x = _spanning(_curve(ax, agent, p, p, label))
     if other:
@@ -116,7 +120,7 @@ def tail(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = Non
     >>> from scipy import stats
     >>> ax = og.plot.tail(stats.expon.rvs(size=10_000), stats.expon())
     """
-    agent, other, ax = _as_agent(agent), law and Law(law, "law"), _axes(ax)
+    agent, other, ax = _as_agent(agent), _as_law(law), _axes(ax)
     least = max(0.5 / max(agent.count, 1), 1e-15)
     share = np.geomspace(1, least, _POINTS)
     x = _spanning(_curve(ax, agent, 1 - share, share, label))

@@ -58,8 +58,8 @@ inline std::uint64_t word_at(const char* text) {
     return byte(0) | byte(1) | byte(2) | byte(3) | byte(4) | byte(5) | byte(6) | byte(7);
 }
 
-// `least` has none of the bits below `more`. The sum carries into the top bit of each byte that is
-// too great, and the product gathers those bits.
+// `least` must share no bit with a number up to `more`. The sum carries into the top bit of each
+// byte that is too great, and the product gathers those bits.
 inline std::uint32_t characters_among(const char* text, char least, char more) {
     constexpr std::uint64_t low = 0x7f * kEachByte;
     const auto half = [=](const char* at) {
