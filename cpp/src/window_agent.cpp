@@ -13,6 +13,9 @@ namespace {
 
 constexpr double kMaxWhole = 0x1p53;
 
+// From this many values on, a copy to fall back on is cheaper than looking for NaN first.
+constexpr std::size_t kWorthCopying = 4096, kWorthCopyingAPane = 128;
+
 bool is_whole(double x) { return std::abs(x) <= kMaxWhole && x == std::floor(x); }
 
 std::int64_t checked_pane(double number) {
@@ -110,14 +113,32 @@ template <class T>
 void WindowAgent::add_counting(std::span<const T> values) {
     if (values.empty()) return;
     require_clock(false);
-    intake_.omit(admit(values));
+    intake_.expect(values.size());
+    if (intake_.nan_policy == NanPolicy::omit) return fill_panes(values);
+    if (values.size() < kWorthCopying + kWorthCopyingAPane * older_.size()) {
+        admit(values);
+        return fill_panes(values);
+    }
+    WindowAgent before = *this;
+    try {
+        fill_panes(values);
+    } catch (...) {
+        *this = std::move(before);
+        throw;
+    }
+}
+
+template <class T>
+void WindowAgent::fill_panes(std::span<const T> values) {
     clock_ = Clock::count;
     move_to(0);
     while (!values.empty()) {
         const std::uint64_t left = pane_length() - newest_.intake().count;
         const auto part = values.first(std::min<std::uint64_t>(values.size(), left));
         values = values.subspan(part.size());
+        const std::uint64_t omitted = newest_.intake().n_omitted;
         change_pane(now_, [&](IQAgent& agent) { agent.add(part); });
+        intake_.omit(newest_.intake().n_omitted - omitted);
         if (newest_.intake().count == pane_length()) move_to(now_ + 1);
         while (!older_.empty() && intake_.count - older_.begin()->second->intake().count >=
                                       static_cast<std::uint64_t>(length_)) {

@@ -162,3 +162,13 @@ def test_ctrl_c_leaves_it_as_it_was():
     with interrupted():
         window.add(np.broadcast_to(7.0, 10**11))
     assert window.max == 2
+
+
+@pytest.mark.parametrize("n", [50, 15_000, 70_000])
+def test_a_late_nan_leaves_a_window_of_values_as_it_was(n, rng):
+    window = og.WindowAgent(9000, size=30)
+    window.add(rng.normal(size=10_000))
+    before = window.to_bytes()
+    with pytest.raises(ValueError, match="nan_policy"):
+        window.add(np.r_[rng.normal(size=n), np.nan, 1])
+    assert window.to_bytes() == before

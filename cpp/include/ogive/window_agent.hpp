@@ -57,6 +57,8 @@ private:
     template <class T>
     void add_counting(std::span<const T> values);
     template <class T>
+    void fill_panes(std::span<const T> values);
+    template <class T>
     std::size_t admit(std::span<const T> values) const;
     void require_clock(bool timed) const;
     std::uint64_t pane_length() const;
