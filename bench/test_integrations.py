@@ -45,12 +45,13 @@ def python(*arguments):
     subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
-def test_command(race, lognormal, tmp_path):
+@pytest.mark.parametrize("style", [".6f", ".17g"])
+def test_command(race, lognormal, tmp_path, style):
     path = tmp_path / "column.txt"
-    path.write_text("\n".join(map("{:.6f}".format, lognormal.tolist())))
+    path.write_text("\n".join(format(x, style) for x in lognormal.tolist()))
     peer = f"import pandas; pandas.read_csv({str(path)!r}, header=None)"
     race(
-        "ogive summary, 10 million lines",
+        f"ogive summary, 10 million lines of %{style}",
         lambda: python("-m", "ogive", "summary", path),
         {"pandas.read_csv": (lambda: python("-c", peer), 1)},
         per=len(lognormal),

@@ -11,7 +11,6 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ogive import _core
 from ogive._command.binary import read_npy, read_parquet
 from ogive._command.layout import SAMPLE_ROWS, find_layout
 from ogive._command.numbers import NumberReader
@@ -67,8 +66,8 @@ def _read_text(stream: BinaryIO, options: Options) -> Iterator[Block]:
         )
     choose_columns(layout.names or ["1"], [True], options)
     read = NumberReader(options, None, decode)
-    for first, text in blocks_left:
-        yield Block(read(text, _core.line_offsets(text), first.__add__))
+    for lines in blocks_left:
+        yield Block(read(lines.text, lines.offsets, lines.first.__add__))
 
 
 def read_source(path: str, options: Options) -> Iterator[Block]:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import dataclasses
+import functools
 import unicodedata
 from collections.abc import Iterator
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
-import numpy as np
-
+from ogive import _core
 from ogive._command.options import MAX_LINE, note
+from ogive._input import RealArray
 
 _PIECE = 1 << 17  # bytes read at a time: few enough that each copy stays in cache
 _MARKS = (
@@ -21,11 +23,17 @@ _MARKS = (
 )
 
 
-class Lines(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Lines:
     """Lines that each end with a line feed, and the number of the first."""
 
     first: int
     text: bytes
+
+    @functools.cached_property
+    def offsets(self) -> RealArray:
+        """Where each line starts, and then the end of the text."""
+        return _core.line_offsets(self.text)
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -69,10 +77,8 @@ def lines_of(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
         end = text.rfind(b"\n") + 1
         rest = text[end:] + held
         if end:
-            yield Lines(number, text[:end])
-            number += int(
-                np.count_nonzero(np.frombuffer(text, np.uint8) == 10)
-            )  # bytes.count is slow
+            yield (lines := Lines(number, text[:end]))
+            number += len(lines.offsets) - 1
     if rest := rest.rstrip(b"\r\x1a"):  # DOS ended a file with Ctrl-Z
         yield Lines(number, rest + b"\n")
 
