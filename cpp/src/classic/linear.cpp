@@ -91,8 +91,8 @@ private:
                 if (top >= *target) {
                     const bool on_ramp = foot >= *target;
                     top = foot + !on_ramp;
-                    meet(std::min(value, crossing(value, foot)), value,
-                         top);  // past it on the step
+                    // On the step, the crossing lies past the value.
+                    meet(std::min(value, crossing(value, foot)), value, top);
                 }
                 x = value;
                 height = top;
@@ -110,6 +110,8 @@ private:
     void solve_beside_knots() {
         auto passed = detail::count_through(values_, knots_);
         passed[0] = 0;
+        // For each knot: the values through it, its height, the values on either side of it, and
+        // whether its target is of another kind.
         std::vector<double> columns(5 * (last_ + 1));
         const auto column = [&](std::size_t i) { return &columns[i * (last_ + 1)]; };
         double *counts = column(0), *heights = column(1), *befores = column(2), *afters = column(3);

@@ -108,7 +108,10 @@ Uncounted count_crowded(const SlotTable& table, const T* values, std::size_t n, 
         }
     };
     for_each_carry(table, values, n, count_one);
-    return {static_cast<std::size_t>(next - first), spill.uncounted.nans};
+    // Another thread may have made a value NaN since its bucket was found.
+    const auto written = static_cast<std::size_t>(next - first);
+    const std::size_t spilled = drop_nan(first, written, first);
+    return {spilled, spill.uncounted.nans + (written - spilled)};
 }
 
 struct KeyBlock {

@@ -2,13 +2,13 @@
 
 // clang-format off
 #include "bucket.inl"
+#include "filter.inl"
 #include "count.inl"
 #include "network.inl"
 #include "partition.inl"
 #include "scan.inl"
 #include "sort.inl"
 #include "select.inl"
-#include "filter.inl"
 #include "histogram.inl"
 #include "xoshiro.inl"
 #include "draw.inl"
