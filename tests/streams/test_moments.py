@@ -168,3 +168,14 @@ def test_threads_lose_nothing():
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda k: [moments.add(float(k)) for _ in range(10_000)], range(4)))
     assert (moments.count, moments.mean) == (40_000, pytest.approx(1.5))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sums_of_any_scale_can_be_read_back(seed):
+    rng = np.random.default_rng(seed)
+    moments = og.Moments(3)
+    for power in np.sort(rng.choice([-1074, -600, -101, -99, 0, 98, 99, 101, 1020], 6)):
+        rows = rng.integers(-1, 2, (700, 3)) * (rng.random((700, 3)) < [1, 0.002, 0.5])
+        moments.add(np.ldexp(rows + rng.integers(2, size=3), power))
+        moments.merge(moments)
+        assert og.Moments.from_bytes(moments.to_bytes()).to_bytes() == moments.to_bytes()

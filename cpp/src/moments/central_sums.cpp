@@ -174,16 +174,21 @@ void CentralSums::write(detail::ByteWriter& out) const {
     out.f64_array(products_);
 }
 
+// The limits grow with the count, and with the power by more than a gap between two means can be.
+// So sums that pass still do after any more rows, and can be saved and read again.
 CentralSums CentralSums::read(detail::ByteReader& in, std::size_t width, std::uint64_t count) {
-    const auto is_tame = [](double x) { return std::abs(x) < 0x1p600; };
+    const auto within = [=](double sum, double most_a_row) {
+        return std::abs(sum) <= static_cast<double>(count) * most_a_row;
+    };
+    const auto is_tame = [=](double square) { return within(square, 0x1p230); };
     CentralSums sums(1);
     sums.count_ = count;
     sums.columns_.resize(width);
     for (Column& x : sums.columns_) {
         x = {static_cast<std::int32_t>(in.u32()), in.f64(), in.f64(), in.f64(), in.f64(), in.f64()};
         in.require(x.exponent >= kLeastExponent && x.exponent <= kMostExponent &&
-                       std::abs(x.mean) < 0x1p110 && std::abs(x.residue) <= std::abs(x.mean) &&
-                       x.m2 >= 0 && x.m4 >= 0 && is_tame(x.m2) && is_tame(x.m3) && is_tame(x.m4),
+                       std::abs(x.mean) < 0x1p110 && x.mean + x.residue == x.mean && x.m2 >= 0 &&
+                       x.m4 >= 0 && is_tame(x.m2) && within(x.m3, 0x1p350) && within(x.m4, 0x1p470),
                    "a moment is impossible");
     }
     sums.products_ = in.f64_array();
