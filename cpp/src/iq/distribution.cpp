@@ -51,7 +51,8 @@ std::size_t Distribution::knot_reaching(double rank) const {
 // read these, so that each is exactly the other's inverse.
 double Distribution::steps_in(std::size_t cell) const {
     const double mass = mass_between(summary_.knots[cell - 1], summary_.knots[cell]);
-    return weighted_ && mass > 0 ? kWeightedSteps : std::min(mass, 0x1p52);
+    // Without weights too, ranks stop being whole at a count of kMaxWhole.
+    return mass > 0 && (weighted_ || mass < 1) ? kWeightedSteps : std::min(mass, 0x1p52);
 }
 
 double Distribution::value_in(std::size_t cell, double step) const {
