@@ -1,9 +1,10 @@
-// Queries and merging. absorb.cpp has the update from a batch.
+// Queries and merging. absorb.cpp and linear.cpp have the update from a batch.
 #include "ogive/grid_cdf.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
+#include "../search.hpp"
 #include "ogive/interpolate.hpp"
 #include "ogive/rank.hpp"
 
@@ -66,24 +67,21 @@ double GridCdf::cdf_in(std::size_t cell, double x) const {
 double GridCdf::quantile(double p) const {
     check_probability(p);
     if (p == 1) return max();
-    const auto above = std::lower_bound(probabilities_.begin() + 1, probabilities_.end() - 1, p);
-    return quantile_in(static_cast<std::size_t>(above - probabilities_.begin()), p);
+    return quantile_in(1 + detail::count_below(inner_probabilities(), p), p);
 }
 
 double GridCdf::cdf(double x) const {
     if (std::isnan(x)) return x;
     if (x < min()) return 0;
     if (x >= max()) return 1;
-    return cdf_in(
-        static_cast<std::size_t>(std::ranges::upper_bound(quantiles_, x) - quantiles_.begin()), x);
+    return cdf_in(detail::count_through(quantiles_, x), x);
 }
 
 // P(X < x).
 double GridCdf::cdf_below(double x) const {
     if (x <= min()) return 0;
     if (x > max()) return 1;
-    return cdf_in(
-        static_cast<std::size_t>(std::ranges::lower_bound(quantiles_, x) - quantiles_.begin()), x);
+    return cdf_in(detail::count_below(quantiles_, x), x);
 }
 
 void GridCdf::merge(const GridCdf& other) {

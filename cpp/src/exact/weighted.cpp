@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "../search.hpp"
 #include "ogive/exact.hpp"
 #include "ogive/sort.hpp"
 #include "ogive/weights.hpp"
@@ -54,8 +55,8 @@ void weighted_quantiles(std::span<const double> values, std::size_t row_length,
             check_total_weight(cumulative.back());
             for (std::size_t i = 0; i < p.size(); ++i) {
                 const double target = weighted_target(cumulative.back(), p[i]);
-                const auto at = std::lower_bound(cumulative.begin(), cumulative.end() - 1, target);
-                const auto index = static_cast<std::size_t>(at - cumulative.begin());
+                const std::size_t index =
+                    std::min(detail::count_below(cumulative, target), cumulative.size() - 1);
                 out[i * rows + row] = p[i] == 1 ? kept.values.back() : kept.values[index];
             }
         });
