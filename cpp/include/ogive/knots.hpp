@@ -1,7 +1,6 @@
 // Observed values with their ranks, stored by column so that loops over them vectorise.
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <vector>
 

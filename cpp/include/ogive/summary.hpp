@@ -1,6 +1,7 @@
 // IQAgent's summary of a stream, and the steps that revise it. docs/streams.md has the design.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <stdexcept>
 

@@ -27,7 +27,7 @@ public:
           result_(result),
           old_(old),
           last_(knots.size() - 1),
-          targets_(last_ + 1, INFINITY),
+          targets_(last_ + 1, 0.0),
           slopes_(last_ + 1, 0.0) {
         const double total = old + static_cast<double>(values.size());
         kernels::elementwise(1, last_ + 1, [&, old, total](std::size_t j) {
@@ -36,7 +36,6 @@ public:
             const double slope = old * ((probabilities[j] - probabilities[j - 1]) / length);
             slopes_[j] = length > 0 ? slope : 0;
         });
-        targets_.front() = 0;
         targets_.back() = INFINITY;
         std::fill(&result[1], &result[last_], knots.back());
     }

@@ -34,11 +34,6 @@ public:
         return certain(weight_before(first), weight_before(last));
     }
 
-    /// The first index from `from` on whose value is not below `value`.
-    std::size_t reach(std::size_t from, double value) const {
-        return gallop(from, [=](double x) { return x < value; });
-    }
-
     /// The first index from `from` on whose value is not `value`.
     std::size_t run_end(std::size_t from, double value) const {
         return gallop(from, [=](double x) { return x == value; });
@@ -46,7 +41,8 @@ public:
 
     /// The first index from `from` on whose value is that at i.
     std::size_t run_start(std::size_t from, std::size_t i) const {
-        return i == from || values_[i - 1] != values_[i] ? i : reach(from, values_[i]);
+        if (i == from || values_[i - 1] != values_[i]) return i;
+        return gallop(from, [value = values_[i]](double x) { return x < value; });
     }
 
     std::size_t distinct() const {

@@ -133,15 +133,16 @@ Summary combine(Summary first, Summary second, std::size_t size) {
     const auto homes = converse(cells, others.size());
     const Knots read = ranks_at(side, knots.values(), cells);
     const CostModel costs(main.total() + side.total(), sum.count, size, sum.blur);
-    const auto cell_costs = costs_without(knots, read, others, homes, costs);
     const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
+    const auto cell_costs = keep_all ? std::vector<float>(knots.size() + 1, INFINITY)
+                                     : costs_without(knots, read, others, homes, costs);
     const float limit = kKeepAbove * price_of(sum);
 
     std::vector<std::size_t> wanted(others.size());
     std::size_t n_wanted = 0;
     for (std::size_t k = 0; k < others.size(); ++k) {
         wanted[n_wanted] = k;
-        n_wanted += keep_all | (cell_costs[homes[k]] > limit);
+        n_wanted += cell_costs[homes[k]] > limit;
     }
     std::vector<Newcomer> newcomers;
     newcomers.reserve(n_wanted);
