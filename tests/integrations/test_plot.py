@@ -71,3 +71,5 @@ def test_convergence_and_traces_draw_their_data(ax):
         og.plot.trace(chains, component=2, ax=ax)
     with pytest.raises(TypeError, match=r"what og\.simulate gives"):
         og.plot.convergence(chains, ax=ax)
+    with pytest.raises(TypeError, match="law must have a method"):
+        og.plot.cdf([1, 2], np.arange(3), ax=ax)
