@@ -61,6 +61,15 @@ def test_diagnostics_agree_with_arviz(case, expected):
     assert np.ravel(ours) == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("decimals", [1, 12])
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore:the chains disagree")
+def test_r_hat_does_not_depend_on_units_or_origin(seed, decimals):
+    x = (autoregression(0.5, 300, seed) * np.c_[[1, 1, 1, 3]]).round(decimals)
+    forms = x, 3 * x, 5 * x, 7 * x, x + 0.1, x - 1000, 1e300 * x
+    assert len({replayed(form).r_hat.item() for form in forms}) == 1
+
+
 def test_chains_that_disagree_or_never_move_are_warned_of():
     with pytest.warns(og.OgiveWarning, match="chains disagree"):
         metropolis(normal, 0.0, 500, proposal=lambda r, x: (x + r.normal() / 100, 0), rng=1)

@@ -11,6 +11,8 @@ import numpy as np
 
 from ogive._input import FloatArray
 
+_ROUNDING = 8 * np.finfo(float).eps
+
 
 def halves(x: FloatArray) -> FloatArray:
     """Split each chain, so that one that drifts disagrees with itself."""
@@ -68,8 +70,24 @@ def _r_hat(x: FloatArray) -> float:
         )
 
 
+def _folded(x: FloatArray) -> FloatArray:
+    """Give the distances from the median, tying those on its two sides that differ by rounding.
+
+    The two middle values are always equally far, and so are mirrored values on a grid. Otherwise
+    their ranks would depend on the units of the draws.
+    """
+    x = x / 2  # so that no difference overflows
+    median = np.median(x)
+    distance, below = abs(x - median), x < median
+    mirrored = np.r_[np.sort(distance[x > median]), np.inf]
+    slack = _ROUNDING * abs(median) + _ROUNDING * distance[below]
+    twin = mirrored[np.searchsorted(mirrored, distance[below] - slack)]
+    distance[below] = np.where(twin <= distance[below] + slack, twin, distance[below])
+    return np.asarray(distance)
+
+
 def diagnose(x: FloatArray) -> tuple[float, float]:
     """Give the bulk effective sample size, and the worse of the bulk's and the tails' R-hat."""
     split = halves(x)
-    bulk, tails = _normal_scores(split), _normal_scores(abs(split - np.median(split)))
+    bulk, tails = _normal_scores(split), _normal_scores(_folded(split))
     return effective_size(bulk), float(np.fmax(_r_hat(bulk), _r_hat(tails)))
