@@ -142,6 +142,7 @@ class Estimate(Result):
     confidence_level: float | None = None
     method: str
     n: int
+    effective_sample_size: Values | None = None
 
 
 def as_table(result: Estimate) -> FloatArray:
