@@ -51,7 +51,8 @@ def test_the_numerical_gradient_suits_any_scale(pairs, scale, g, gradient):
     ("center", "spread", "g", "slope"),
     [
         (0, 1, np.exp, np.exp),  # a mean of 0 says nothing of the scale
-        (0, 1e-9, np.exp, np.exp),  # the change in g is near its rounding
+        # The change in g is near its rounding, which in NumPy's exp differs between CPUs.
+        (0, 1e-9, math.exp, math.exp),
         (1e9, 1, lambda m: 1 / (m - 1e9 + 1), lambda m: -1 / (m - 1e9 + 1) ** 2),
         (1e-4, 1, math.log, lambda m: 1 / m),  # a standard error away, g is undefined
     ],

@@ -36,7 +36,7 @@ def test_equal_weights_act_as_none(weight):
 @pytest.mark.parametrize("offset", [0, 1e12])
 def test_a_long_weighted_stream_is_accurate_and_bounded(offset, rng):
     x, w = rng.normal(offset, 1, 300_000), rng.lognormal(0, 1, 300_000)
-    order = np.argsort(x)
+    order = np.argsort(x, kind="stable")
     cumulative = np.cumsum(w[order]) / w.sum()
     p = GRID[1:-1]
     exact = x[order][np.searchsorted(cumulative, p)]
