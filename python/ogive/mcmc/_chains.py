@@ -18,13 +18,20 @@ from ogive._resampling.data import read_only
 from ogive._results import Estimate, Result, Values, unwrap, warn
 from ogive._sampler import new_key, spawned
 from ogive._streams.moments import Moments
-from ogive.mcmc._diagnostics import autocovariance, diagnose, effective_size, halves
+from ogive.mcmc._diagnostics import (
+    autocovariance,
+    check_agreement,
+    diagnose,
+    effective_size,
+    freedom,
+    halves,
+)
+from ogive.mcmc._quantiles import quantile_estimate
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 BLOCK = 2048  # steps between two looks at progress
-_DISAGREE = 1.05  # the R-hat above which there is a warning
 
 # Given its generator, a chain yields blocks of states, each with its number of moves: first those
 # of the warm-up, and then the draws.
@@ -81,6 +88,14 @@ class ChainResult(Result):
         with np.errstate(invalid="ignore"):
             return unwrap(covariance[at.astype(np.intp)] / covariance[0])
 
+    def _values(self, h: Callable[[Any], Any] | None) -> FloatArray:
+        """Give h of each draw, one chain after another."""
+        values = self.draws.reshape(-1, *self.draws.shape[2:])
+        if h is None:
+            return values
+        points = map(_checks.function(h, "h"), read_only(values))
+        return as_float_array(np.array(list(points)), "h's result")
+
     def interval(
         self,
         h: Callable[[Any], Any] | None = None,
@@ -92,7 +107,8 @@ class ChainResult(Result):
         """Estimate E h(X), with an interval that allows for autocorrelation.
 
         The standard error is that of a mean of as many independent values as h's own effective
-        sample size. It measures the error of the simulation, not the spread of the target.
+        sample size, which the result reports. It measures the error of the simulation, not the
+        spread of the target.
 
         Parameters
         ----------
@@ -108,22 +124,62 @@ class ChainResult(Result):
         0.1
         """
         level = Level.checked(confidence_level, alternative, simultaneous)
-        values = self.draws.reshape(-1, *self.draws.shape[2:])
-        if h is not None:
-            points = map(_checks.function(h, "h"), read_only(values))
-            values = as_float_array(np.array(list(points)), "h's result")
-            if not np.isfinite(values).all():
-                raise ValueError("h must be finite on every draw, got NaN or infinity")
+        values = self._values(h)
+        if not np.isfinite(values).all():
+            raise ValueError("h must be finite on every draw, got NaN or infinity")
         n, *shape = values.shape
         moments = Moments(values[0].size)
         moments.add(values.reshape(n, -1))
         chains = values.reshape(*self.draws.shape[:2], *shape)
         size = np.nan_to_num(_by_quantity(chains, lambda x: effective_size(halves(x))), nan=n)
         error = np.asarray(moments.std.reshape(shape) / np.sqrt(size))
-        # The error is itself estimated, from about a fifth as many independent stretches.
-        return level.estimate(
-            moments.mean.reshape(shape), error, "mcmc", n, np.maximum(size / 5, 1)
-        )
+        result = level.estimate(moments.mean.reshape(shape), error, "mcmc", n, freedom(size))
+        return dataclasses.replace(result, effective_sample_size=unwrap(size))
+
+    def quantile_interval(
+        self,
+        p: ArrayLike,
+        h: Callable[[Any], Any] | None = None,
+        *,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Estimate quantiles of h(X), with intervals that allow for autocorrelation.
+
+        An interval measures the error of the simulation in one quantile: it is not a credible
+        interval. It is that of as many independent draws as the effective sample size of the
+        event that h(X) is at most the quantile. There is a warning if the chains disagree, or if
+        too few effective draws lie in the tail; an end that they cannot bound is infinite.
+
+        Parameters
+        ----------
+        p : float or array_like
+            Strictly between 0 and 1.
+        h : callable, optional
+            Takes one draw, and gives a number or an array. The default is the draw itself.
+        confidence_level, alternative, simultaneous
+            As for `mean_ci`.
+
+        Returns
+        -------
+        Estimate
+            Of the type 1 quantiles, shaped (*p.shape, *h(x).shape), with `effective_sample_size`.
+
+        Examples
+        --------
+        >>> result = og.mcmc.metropolis(lambda x: -x * x / 2, 0.0, 20_000, rng=0)
+        >>> low, high = result.quantile_interval(0.9).confidence_interval
+        >>> low < 1.2816 < high, round(high - low, 2)
+        (True, 0.05)
+        """
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        probabilities = _checks.probabilities(p, strict=True)
+        values = self._values(h)
+        if np.isnan(values).any():
+            raise ValueError("h must be a number on every draw, got NaN")
+        chains = values.reshape(*self.draws.shape[:2], *values.shape[1:])
+        return quantile_estimate(chains, probabilities, level)
 
 
 class ChainRun:
@@ -180,11 +236,8 @@ class ChainRun:
         size, r_hat = _by_quantity(draws, diagnose)
         if np.isnan(r_hat).any():
             warn("the chains never moved in some coordinate, so R-hat is undefined (NaN)")
-        elif (r_hat > _DISAGREE).any():
-            warn(
-                f"the chains disagree: R-hat is {r_hat.max():.3g}, where it should be under 1.01; "
-                "run them longer, or look for separate modes"
-            )
+        else:
+            check_agreement(r_hat.max())
         return ChainResult(
             draws=draws,
             acceptance_rate=rate,

@@ -10,7 +10,9 @@ import math
 import numpy as np
 
 from ogive._input import FloatArray
+from ogive._results import Values, warn
 
+_DISAGREE = 1.05  # the R-hat above which there is a warning
 _ROUNDING = 8 * np.finfo(float).eps
 
 
@@ -62,6 +64,11 @@ def effective_size(x: FloatArray) -> float:
     return float(x.size / max(time, 1 / math.log10(x.size)))
 
 
+def freedom(size: Values) -> Values:
+    """Give an effective size's degrees of freedom: it rests on a fifth as many stretches."""
+    return np.maximum(size / 5, 1)
+
+
 def _r_hat(x: FloatArray) -> float:
     n, z = x.shape[1], _unit_sized(x)
     with np.errstate(all="ignore"):
@@ -91,3 +98,12 @@ def diagnose(x: FloatArray) -> tuple[float, float]:
     split = halves(x)
     bulk, tails = _normal_scores(split), _normal_scores(_folded(split))
     return effective_size(bulk), float(np.fmax(_r_hat(bulk), _r_hat(tails)))
+
+
+def check_agreement(r_hat: float) -> None:
+    """Warn if R-hat is too high."""
+    if r_hat > _DISAGREE:
+        warn(
+            f"the chains disagree: R-hat is {r_hat:.3g}, where it should be under 1.01; "
+            "run them longer, or look for separate modes"
+        )
