@@ -65,14 +65,28 @@ void bind_resampling(py::module_& module) {
                                                  job.tails(codes, levels, ranks, out);
                                              });
              })
-        .def("survival_times", [](const Batch& self, py::handle code_array, std::size_t n_times,
-                                  py::handle target_array) {
-            const auto codes = span_of<Index>(code_array);
-            const auto targets = span_of<double>(target_array);
-            return self.compute<Index>(targets.size(), [&](const Resamples& job, Index* out) {
-                job.survival_times(codes, n_times, targets, out);
-            });
-        });
+        .def("cluster_tails",
+             [](const Batch& self, py::handle cluster_array, py::handle value_array,
+                py::handle depth_array, bool with_sums) {
+                 const auto clusters = span_of<Index>(cluster_array);
+                 const auto values = span_of<double>(value_array);
+                 const auto depths = span_of<Index>(depth_array);
+                 return self.compute<double>(
+                     3 * depths.size() / std::max<std::size_t>(self.count, 1),
+                     [&](const Resamples& job, double* out) {
+                         job.cluster_tails(clusters, values, depths, with_sums, out);
+                     });
+             })
+        .def("survival_times",
+             [](const Batch& self, py::handle code_array, py::handle cluster_array,
+                std::size_t n_times, py::handle target_array) {
+                 const auto clusters = span_of<Index>(cluster_array);
+                 const auto codes = span_of<Index>(code_array);
+                 const auto targets = span_of<double>(target_array);
+                 return self.compute<Index>(targets.size(), [&](const Resamples& job, Index* out) {
+                     job.survival_times(codes, clusters, n_times, targets, out);
+                 });
+             });
 
     // The same thread loop, for Python tasks. They overlap where they release the GIL.
     module.def("run_tasks", [](std::size_t n, std::size_t workers, const py::function& task) {

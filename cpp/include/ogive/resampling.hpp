@@ -34,11 +34,20 @@ struct Resamples {
     void tails(std::span<const std::int64_t> codes, std::span<const double> levels,
                std::span<const std::int64_t> ranks, double* out) const;
 
+    /// The design's rows are clusters here, and the increasing values[i] lies in clusters[i]. Each
+    /// replicate has its own row of `depths`: increasing ranks, from 0 and from the top. For each
+    /// it writes the value there and, `with_sums`, the count and sum of greater values. It draws
+    /// the clusters that `sums` of one column draws, which can thus give each replicate's length.
+    void cluster_tails(std::span<const std::int64_t> clusters, std::span<const double> values,
+                       std::span<const std::int64_t> depths, bool with_sums, double* out) const;
+
     /// codes[i] is twice the rank of row i's time among n_times, plus 1 if it is censored. For each
     /// of the decreasing `targets` it writes the first time at which the Kaplan-Meier survival is
-    /// at most that, or n_times if there is none.
-    void survival_times(std::span<const std::int64_t> codes, std::size_t n_times,
-                        std::span<const double> targets, std::int64_t* out) const;
+    /// at most that, or n_times if there is none. Unless `clusters` is empty, the design's rows
+    /// are clusters, and row i lies in clusters[i].
+    void survival_times(std::span<const std::int64_t> codes, std::span<const std::int64_t> clusters,
+                        std::size_t n_times, std::span<const double> targets,
+                        std::int64_t* out) const;
 };
 
 }  // namespace ogive

@@ -52,6 +52,41 @@ void for_each_tally(const Resamples& job, std::span<const std::int64_t> given, s
     for_each_replicate(job, codes.size() + n_codes, replicate);
 }
 
+/// Calls make(i, counts, worker) with the number of times that each cluster was drawn.
+template <class Make>
+void for_each_cluster_tally(const Resamples& job, std::span<const std::int64_t> clusters,
+                            Make make) {
+    const std::size_t n_clusters = job.design.rows();
+    require(!clusters.empty() && std::ranges::min(clusters) >= 0 &&
+            static_cast<std::size_t>(std::ranges::max(clusters)) < n_clusters);
+    std::vector<std::vector<std::uint32_t>> tallies(job.workers.count);
+    const auto replicate = [&](std::size_t i, RandomStream& random, const Interrupt& interrupt,
+                               std::size_t worker) {
+        auto& counts = tallies[worker];
+        counts.assign(n_clusters, 0);
+        job.design.draw(random, kWindowBytes / 8, interrupt, [&](RowSpan drawn) {
+            for (const std::uint32_t cluster : drawn) ++counts[cluster];
+        });
+        make(i, counts.data(), worker);
+    };
+    for_each_replicate(job, clusters.size(), replicate);
+}
+
+/// Writes the first time at which the Kaplan-Meier survival is at most each target.
+template <class Count>
+void find_times(const Count* counts, std::int64_t at_risk, std::size_t n_times,
+                std::span<const double> targets, std::int64_t* result) {
+    std::fill_n(result, targets.size(), static_cast<std::int64_t>(n_times));
+    double survival = 1;
+    for (std::size_t time = 0, r = 0; r < targets.size() && at_risk > 0; ++time) {
+        const std::int64_t survivors = at_risk - counts[2 * time];
+        survival *= static_cast<double>(survivors) / static_cast<double>(at_risk);
+        at_risk = survivors - counts[2 * time + 1];
+        while (r < targets.size() && survival <= targets[r])
+            result[r++] = static_cast<std::int64_t>(time);
+    }
+}
+
 void require_ranks(std::span<const std::int64_t> ranks, std::size_t n) {
     require(std::ranges::adjacent_find(ranks, std::greater_equal()) == ranks.end());
     require(ranks.empty() || (ranks.front() >= 0 && static_cast<std::size_t>(ranks.back()) < n));
@@ -165,21 +200,55 @@ void Resamples::tails(std::span<const std::int64_t> codes, std::span<const doubl
     });
 }
 
-void Resamples::survival_times(std::span<const std::int64_t> codes, std::size_t n_times,
-                               std::span<const double> targets, std::int64_t* out) const {
-    for_each_tally(*this, codes, 2 * n_times, [&](std::size_t i, const std::uint32_t* counts) {
-        std::int64_t* result = out + i * targets.size();
-        std::fill_n(result, targets.size(), static_cast<std::int64_t>(n_times));
-        auto at_risk = static_cast<std::int64_t>(design.rows());
-        double survival = 1;
-        for (std::size_t time = 0, r = 0; r < targets.size() && at_risk > 0; ++time) {
-            const std::int64_t survivors = at_risk - counts[2 * time];
-            survival *= static_cast<double>(survivors) / static_cast<double>(at_risk);
-            at_risk = survivors - counts[2 * time + 1];
-            while (r < targets.size() && survival <= targets[r])
-                result[r++] = static_cast<std::int64_t>(time);
+void Resamples::cluster_tails(std::span<const std::int64_t> clusters,
+                              std::span<const double> values, std::span<const std::int64_t> depths,
+                              bool with_sums, double* out) const {
+    require(clusters.size() == values.size() && count > 0 && depths.size() % count == 0);
+    const std::size_t width = depths.size() / count;
+    const auto scan = [&](std::size_t i, const std::uint32_t* counts, std::size_t) {
+        std::size_t row = values.size(), summed = row;
+        std::int64_t passed = 0, above = 0;
+        double sum = 0;
+        for (std::size_t r = i * width; r < (i + 1) * width; ++r) {
+            while (passed <= depths[r] && row > 0) passed += counts[clusters[--row]];
+            require(0 <= depths[r] && depths[r] < passed);
+            for (; with_sums && values[summed - 1] > values[row]; --summed) {
+                const std::uint32_t copies = counts[clusters[summed - 1]];
+                const double term = copies * values[summed - 1];
+                above += copies;
+                sum += term == term ? term : 0;  // 0 * inf
+            }
+            out[3 * r] = values[row];
+            out[3 * r + 1] = static_cast<double>(above);
+            out[3 * r + 2] = sum;
         }
-    });
+    };
+    for_each_cluster_tally(*this, clusters, scan);
+}
+
+void Resamples::survival_times(std::span<const std::int64_t> codes,
+                               std::span<const std::int64_t> clusters, std::size_t n_times,
+                               std::span<const double> targets, std::int64_t* out) const {
+    if (clusters.empty()) {
+        const auto n = static_cast<std::int64_t>(design.rows());
+        return for_each_tally(*this, codes, 2 * n_times, [&](std::size_t i, const auto* counts) {
+            find_times(counts, n, n_times, targets, out + i * targets.size());
+        });
+    }
+    require(codes.size() == clusters.size() && std::ranges::min(codes) >= 0 &&
+            static_cast<std::size_t>(std::ranges::max(codes)) < 2 * n_times);
+    std::vector<std::vector<std::int64_t>> tallies(workers.count);
+    const auto replicate = [&](std::size_t i, const std::uint32_t* copies, std::size_t worker) {
+        tallies[worker].assign(2 * n_times, 0);
+        std::int64_t* counts = tallies[worker].data();
+        std::int64_t n = 0;
+        for (std::size_t row = 0; row < codes.size(); ++row) {
+            counts[codes[row]] += copies[clusters[row]];
+            n += copies[clusters[row]];
+        }
+        find_times(counts, n, n_times, targets, out + i * targets.size());
+    };
+    for_each_cluster_tally(*this, clusters, replicate);
 }
 
 }  // namespace ogive

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from ogive import _checks
-from ogive._input import RealArray
 from ogive._resampling.callables import CallableProblem, takes_axis
-from ogive._resampling.data import read_samples
+from ogive._resampling.data import Labels, read_samples
 from ogive._resampling.problem import Problem
 from ogive.stats._base import Statistic
 from ogive.stats._recognised import native_for
@@ -22,9 +21,10 @@ def make_problem(
     paired: object,
     nan_policy: object,
     strata: object = None,
+    clusters: object = None,
     least: int = 2,
-) -> tuple[Problem, list[RealArray | None]]:
-    """Bind the statistic, and give each sample's strata as numbers."""
+) -> tuple[Problem, list[Labels]]:
+    """Bind the statistic, and give each sample's strata and clusters as numbers."""
     if isinstance(statistic, type) and issubclass(statistic, Statistic):
         raise TypeError(f"statistic must be an instance: write {statistic.__name__}(...)")
     if not callable(statistic):
@@ -36,7 +36,7 @@ def make_problem(
         paired = statistic._pairs(paired)
     omit_nan = _checks.omits_nan(nan_policy)
     samples, labels = read_samples(
-        data, paired=paired, omit_nan=omit_nan, strata=strata, least=least
+        data, paired=paired, omit_nan=omit_nan, strata=strata, clusters=clusters, least=least
     )
 
     if [[len(table.shape) for table in sample] for sample in samples] == [[1]]:

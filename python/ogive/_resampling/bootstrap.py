@@ -16,6 +16,7 @@ from ogive._resampling.callables import BATCH_VALUES, in_batches
 from ogive._resampling.design import Design, Draws
 from ogive._resampling.ends import METHODS
 from ogive._resampling.influence import Influence
+from ogive._resampling.plan import Plan, make_plan
 from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult, Ingredients, summarise
 from ogive._sampler import new_key
@@ -69,8 +70,7 @@ class Run:
 
     def result(
         self,
-        problem: Problem,
-        designs: Sequence[Design],
+        plan: Plan,
         resampled: Callable[[int, int], Sequence[Problem]],
         draws: Callable[[int, int, int], Sequence[Draws]] | None = None,
     ) -> BootstrapResult:
@@ -78,7 +78,8 @@ class Run:
 
         `draws(first, count, threads)`, where resamples are rows of the data, allows quicker ways.
         """
-        batch = max(BATCH_VALUES // sum(problem.sizes), 1)
+        problem, designs = plan.problem, plan.designs
+        batch = max(BATCH_VALUES // problem.n, 1)
         studentized = self.method == "studentized"
         key = new_key(self.rng) if studentized else 0
 
@@ -98,10 +99,10 @@ class Run:
             values = self._gather(
                 batch, lambda at, n: problem.replicates(draws(at, n, self.workers))
             )
-            parts = Ingredients(problem.estimate, values, sum(problem.sizes), None)
+            parts = Ingredients(problem.estimate, values, problem.n, None)
         else:
             values, *errors = self._gather(batch, one_by_one)
-            parts = Ingredients(problem.estimate, values, sum(problem.sizes), None)
+            parts = Ingredients(problem.estimate, values, problem.n, None)
             if studentized:
                 parts.standard_error = _standard_error(problem, designs, key, 0)
                 parts.replicate_errors = errors[0]
@@ -111,6 +112,7 @@ class Run:
         else:  # only if asked for, from a copy that the user cannot change meanwhile
             copy = problem.on_rows([np.arange(n) for n in problem.sizes])
             parts.acceleration = lambda: Influence.of(copy, designs).acceleration()
+        parts.block_size, parts.doubts = plan.chosen_length, plan.doubts
         return summarise(parts, self.method, self.level)
 
 
@@ -124,7 +126,8 @@ def bootstrap(
     alternative: str = "two-sided",
     paired: bool = False,
     strata: Any = None,
-    block_size: int | None = None,
+    clusters: Any = None,
+    block_size: int | str | None = None,
     block: str = "circular",
     simultaneous: bool = False,
     nan_policy: str = "raise",
@@ -152,14 +155,20 @@ def bootstrap(
     strata : array_like, optional
         A label for each row; each stratum is resampled by itself. For independent samples, a tuple
         of such arrays.
-    block_size : int, optional
-        Resample runs of this many rows, for a dependent series.
+    clusters : array_like, optional
+        A label for each row, such as its user. Rows with one label may depend on one another, and
+        are resampled together. It takes 20 or more clusters, each within one stratum; with too few
+        there is a warning. For independent samples, a tuple of such arrays.
+    block_size : int or "auto", optional
+        Resample runs of this many rows, for a dependent series. "auto" chooses the length by
+        Politis and White's rule, reports it as the result's `block_size`, and warns if the series
+        is too short for its dependence.
     block : {"circular", "moving", "stationary", "nonoverlapping"}, default "circular"
         With "stationary", lengths are geometric with mean `block_size`.
     simultaneous : bool, default False
         Make a vector statistic's intervals hold together, by Bonferroni's correction.
     nan_policy : {"raise", "omit"}, default "raise"
-        "omit" leaves out each row that holds a NaN.
+        "omit" leaves out each row that holds a NaN or has no cluster.
     rng : None, int or numpy.random.Generator
     workers : int, default 1
         The number of threads, or -1 for all cores. It does not change the result.
@@ -173,6 +182,9 @@ def bootstrap(
     ----------
     Davison and Hinkley (1997), "Bootstrap Methods and their Application".
 
+    Politis and White (2004), "Automatic block-length selection for the dependent bootstrap", and
+    its correction by Patton, Politis and White (2009).
+
     Examples
     --------
     >>> x = np.random.default_rng(0).exponential(size=1000)
@@ -182,11 +194,9 @@ def bootstrap(
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     run = Run(n_resamples, method, level, rng, workers, progress)
-    problem, labels = make_problem(data, statistic, paired, nan_policy, strata)
-    designs = [
-        Design.checked(n, its, block_size, block)
-        for n, its in zip(problem.sizes, labels, strict=True)
-    ]
+    problem, labels = make_problem(data, statistic, paired, nan_policy, strata, clusters)
+    plan = make_plan(problem, labels, block_size, block)
+    problem, designs = plan.problem, plan.designs
     keys = [new_key(run.rng) for _ in designs]
 
     def draws(first: int, count: int, threads: int) -> list[Draws]:
@@ -196,4 +206,4 @@ def bootstrap(
         rows = [some.rows() for some in draws(first, count, 1)]
         return [problem.on_rows(one) for one in zip(*rows, strict=True)]
 
-    return run.result(problem, designs, resampled, draws)
+    return run.result(plan, resampled, draws)

@@ -94,10 +94,7 @@ class CallableProblem(Problem):
             return self.on_stacks(self._taken(rows))
         values = np.empty((*shape, count))
         for i in range(count):
-            value = self._apply(self._taken([some[i] for some in rows]))
-            if value.shape != shape:
-                raise ValueError(f"statistic must always give shape {shape}, got {value.shape}")
-            values[..., i] = value
+            values[..., i] = self.of_own_shape(self._apply(self._taken([some[i] for some in rows])))
         return values
 
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:

@@ -59,6 +59,10 @@ class Design:
         result[..., self.order] = by_row
         return result
 
+    def places(self) -> RealArray:
+        """Give each row's place in the core's order."""
+        return self.restored(np.arange(self.sizes.sum(), dtype=np.int64))
+
     def units(self, most: int | None = None) -> tuple[RealArray | None, RealArray]:
         """Number what the jackknife deletes at a time: a row, or a block.
 

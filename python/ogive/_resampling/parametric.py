@@ -14,6 +14,7 @@ from ogive._level import Level
 from ogive._resampling.binding import make_problem
 from ogive._resampling.bootstrap import Run
 from ogive._resampling.design import Design
+from ogive._resampling.plan import Plan
 from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult
 from ogive._results import warn
@@ -105,4 +106,4 @@ def parametric_bootstrap(
             for _ in range(count)
         ]
 
-    return run.result(problem, [Design.checked(len(table))], resampled)
+    return run.result(Plan(problem, [Design.checked(len(table))]), resampled)

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ogive._input import FloatArray, RealArray
+from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample, like, take
 from ogive._resampling.design import Draws
 
@@ -18,10 +19,12 @@ class Problem(ABC):
 
     is_quantile = False  # for which the delete-one jackknife fails
     leaves_out_rows_quickly = False
+    leaves_out_clusters_quickly = False
 
     def __init__(self, samples: Sequence[Sample], bind: Callable[[Sequence[Sample]], Problem]):
         self.samples = samples
         self.sizes = [len(sample[0]) for sample in samples]
+        self.n = sum(self.sizes)
         self.bind = bind  # the same statistic on other samples
 
     @abstractmethod
@@ -40,6 +43,30 @@ class Problem(ABC):
         """Stack replicates on their jackknife standard errors, if they can be had all at once."""
         return None
 
+    def cluster_replicates(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray | None:
+        """Give `replicates` for draws of clusters, if that needs no resample in memory."""
+        return None
+
+    def clusters_with_errors(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray | None:
+        """Give `with_errors` for draws of clusters."""
+        return None
+
+    def cluster_shifts(self, j: int, units: RealArray) -> FloatArray:
+        """Give `shifts` for clusters, by a way that may round differently."""
+        return self.shifts(j, units)
+
+    def of_own_shape(self, value: FloatArray) -> FloatArray:
+        """Check the statistic's value on other data."""
+        if value.shape != self.estimate.shape:
+            raise ValueError(
+                f"statistic must always give shape {self.estimate.shape}, got {value.shape}"
+            )
+        return value
+
     def on_rows(self, rows: Sequence[RealArray | slice]) -> Problem:
         """Bind the statistic to some rows of each sample."""
         return self.bind(
@@ -54,11 +81,7 @@ class Problem(ABC):
         values = []
         for arrays in map(iter, zip(*stacks, strict=True)):
             samples = [tuple(like(table, next(arrays)) for table in one) for one in self.samples]
-            if (value := self.bind(samples).estimate).shape != self.estimate.shape:
-                raise ValueError(
-                    f"statistic must always give shape {self.estimate.shape}, got {value.shape}"
-                )
-            values.append(value)
+            values.append(self.of_own_shape(self.bind(samples).estimate))
         return np.stack(values, axis=-1)
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
@@ -72,7 +95,7 @@ class Problem(ABC):
         values = []
         for unit in range(units.max() + 1):
             rows[j] = np.flatnonzero(units != unit)
-            values.append(self.on_rows(rows).estimate)
+            values.append(self.of_own_shape(self.on_rows(rows).estimate))
         return self.less_estimate(np.stack(values, axis=-1))
 
     def less_estimate(self, values: FloatArray) -> FloatArray:

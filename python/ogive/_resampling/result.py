@@ -28,6 +28,8 @@ class Ingredients:
     acceleration: FloatArray | Callable[[], FloatArray] | None  # a callable if it is costly
     standard_error: FloatArray | None = None
     replicate_errors: FloatArray | None = None
+    block_size: int | tuple[int, ...] | None = None
+    doubts: tuple[str, ...] = ()  # about the data, and so about every interval
 
     def known_acceleration(self) -> FloatArray | None:
         if callable(self.acceleration):
@@ -49,6 +51,8 @@ class BootstrapResult(Estimate):
         The number of NaN replicates, which were left out.
     bootstrap_distribution : ndarray
         All the replicates, on the last axis. It is read-only.
+    block_size : int, tuple of int or None
+        The length that ``block_size="auto"`` chose, or one for each independent sample.
 
     Examples
     --------
@@ -61,6 +65,7 @@ class BootstrapResult(Estimate):
     acceleration: Values | None = dataclasses.field(repr=False)
     n_undefined: Values = dataclasses.field(repr=False)
     bootstrap_distribution: FloatArray = dataclasses.field(repr=False)
+    block_size: int | tuple[int, ...] | None = None
     _ingredients: Ingredients = dataclasses.field(repr=False, compare=False)
     _level: Level = dataclasses.field(repr=False, compare=False)
 
@@ -135,7 +140,7 @@ def summarise(parts: Ingredients, method: str, level: Level) -> BootstrapResult:
 
     shape, tail = parts.estimate.shape, level.tail(parts.estimate.size)
     low, high, bias, standard_error, mse = (np.zeros(shape) for _ in range(5))
-    doubts: dict[str, None] = {}
+    doubts = dict.fromkeys(parts.doubts)
     with np.errstate(all="ignore"):
         for at in np.ndindex(shape):
             one = Replicates(float(parts.estimate[at]), parts.replicates[at], doubts)
@@ -169,6 +174,7 @@ def summarise(parts: Ingredients, method: str, level: Level) -> BootstrapResult:
         acceleration=None if acceleration is None else unwrap(np.nan_to_num(acceleration)),
         n_undefined=unwrap(n_undefined),
         bootstrap_distribution=parts.replicates,
+        block_size=parts.block_size,
         _ingredients=parts,
         _level=level,
     )

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ogive._input import FloatArray, RealArray
+from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
 from ogive._resampling.problem import Problem
@@ -51,6 +52,7 @@ class _DifferenceProblem(Problem):
         super().__init__(samples, difference._bind)
         self._sides = [difference._statistic._bind([sample]) for sample in samples]
         self.is_quantile = self._sides[0].is_quantile
+        self.leaves_out_clusters_quickly = self._sides[0].leaves_out_clusters_quickly
 
     def _estimate(self) -> FloatArray:
         with np.errstate(all="ignore"):
@@ -62,4 +64,17 @@ class _DifferenceProblem(Problem):
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         shifts = self._sides[j].shifts(0, units)
+        return -shifts if j else shifts
+
+    def cluster_replicates(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray | None:
+        first, second = (
+            side.cluster_replicates([draws[j]], [clusters[j]]) for j, side in enumerate(self._sides)
+        )
+        with np.errstate(all="ignore"):
+            return None if first is None or second is None else first - second
+
+    def cluster_shifts(self, j: int, units: RealArray) -> FloatArray:
+        shifts = self._sides[j].cluster_shifts(0, units)
         return -shifts if j else shifts

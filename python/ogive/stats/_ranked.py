@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ogive._input import FloatArray, RealArray
+from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
 from ogive._resampling.problem import Problem, sums_of_others
@@ -40,7 +41,7 @@ class Ranked(Statistic):
 
 
 class _RankedProblem(Problem):
-    leaves_out_rows_quickly = True
+    leaves_out_rows_quickly = leaves_out_clusters_quickly = True
 
     def __init__(self, samples: Sequence[Sample], statistic: Ranked) -> None:
         super().__init__(samples, statistic._bind)
@@ -88,9 +89,73 @@ class _RankedProblem(Problem):
         )
         return self._finish([levels[code.astype(np.intp)], n_above, sum_above], where, n)
 
+    @cached_property
+    def _order(self) -> RealArray:
+        return np.argsort(self._x, kind="stable")
+
+    def _of_lengths(
+        self, lengths: RealArray, look_up: Callable[[RealArray], FloatArray]
+    ) -> FloatArray:
+        """Give the statistic on sets of rows whose lengths, and so whose ranks, differ.
+
+        `look_up` takes a row of ranks for each set, and stacks the fields of `Order` in that shape.
+        """
+        distinct, which, counts = np.unique(lengths, return_inverse=True, return_counts=True)
+        ranks = np.array([self._statistic._ranks(n) for n in distinct.tolist()], np.int64)
+        found = look_up(ranks.reshape(len(distinct), -1)[which])
+        found = found.transpose(0, 2, 1).reshape(3, *ranks.shape[1:], len(lengths))
+        values = np.empty((*self.estimate.shape, len(lengths)))
+        groups = np.split(np.argsort(which), counts.cumsum()[:-1])
+        with np.errstate(all="ignore"):
+            for n, sets in zip(distinct.tolist(), groups, strict=True):
+                values[..., sets] = self._statistic._finish(Order(*found[..., sets]), n)
+        return values
+
+    def cluster_replicates(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray:
+        design, batch = draws[0].design, draws[0].batch()
+        places = design.places()[clusters[0].of_row[self._order]]
+        lengths = batch.sums(design.arranged(clusters[0].sizes.astype(float))).astype(np.int64)
+
+        def look_up(ranks: RealArray) -> FloatArray:
+            depths = lengths - 1 - ranks
+            order = np.argsort(depths, axis=1)
+            found = batch.cluster_tails(
+                places, self._sorted, np.sort(depths, axis=1), self._statistic._needs_tail
+            )
+            fields = np.moveaxis(found.reshape(*ranks.shape, 3), -1, 0)
+            return np.take_along_axis(fields, np.argsort(order, axis=1)[None], axis=-1)
+
+        return self._of_lengths(lengths[:, 0], look_up)
+
+    def cluster_shifts(self, j: int, units: RealArray) -> FloatArray:
+        n, ordered, sizes = self.sizes[0], self._sorted, np.bincount(units)
+        # Each unit's places in the sorted sample, and how many other units' values precede each.
+        places = np.argsort(units[self._order], kind="stable")
+        unit = np.arange(len(sizes)).repeat(sizes)
+        preceding = places - (np.arange(n) - (sizes.cumsum() - sizes)[unit])
+
+        def look_up(ranks: RealArray) -> FloatArray:
+            found = np.zeros((3, *ranks.shape))
+            for r, rank in enumerate(ranks.T):
+                skipped = np.bincount(unit[preceding <= rank[unit]], minlength=len(sizes))
+                found[0, :, r] = value = ordered[rank + skipped]
+                if self._statistic._needs_tail:
+                    end = np.searchsorted(ordered, value, "right")
+                    own = places >= end[unit]
+                    found[1, :, r] = n - end - np.bincount(unit, own)
+                    with np.errstate(all="ignore"):
+                        total = np.r_[ordered[::-1].cumsum()[::-1], 0][end]
+                        rest = total - np.bincount(unit, np.where(own, ordered[places], 0))
+                    found[2, :, r] = np.where(found[1, :, r] > 0, rest, 0)
+            return found
+
+        return self.less_estimate(self._of_lengths(n - sizes, look_up))
+
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         if units is not None:
-            return super().shifts(j, units)
+            return self.cluster_shifts(j, units) if self.is_quantile else super().shifts(j, units)
         n, x, ordered = self.sizes[0], self._x, self._sorted
         ranks, where = self._distinct_ranks(n - 1)
         # Leaving out a value at or below a rank moves the next one down into it.

@@ -10,6 +10,7 @@ import numpy as np
 
 from ogive import _core
 from ogive._input import FloatArray, RealArray
+from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
 from ogive._resampling.influence import Influence
@@ -60,7 +61,7 @@ class Smooth(Statistic):
 
 
 class _SmoothProblem(Problem):
-    leaves_out_rows_quickly = True
+    leaves_out_rows_quickly = leaves_out_clusters_quickly = True
 
     def __init__(
         self, samples: Sequence[Sample], bind: Callable[[Sequence[Sample]], Problem], form: Form
@@ -90,6 +91,33 @@ class _SmoothProblem(Problem):
         with np.errstate(all="ignore"):
             shifts = left_out.reshape(*values.shape, n) - values[..., None]
         errors = Influence([shifts], values.shape).standard_error()
+        return np.stack([self._form.location + values, errors])
+
+    def _totals(self, clusters: Clusters) -> FloatArray:
+        """Give each cluster's sum of each feature, and last its number of rows."""
+        sums = [np.bincount(clusters.of_row, feature) for feature in self._features]
+        return np.array([*sums, clusters.sizes])
+
+    def _of_totals(self, totals: FloatArray) -> FloatArray:
+        return self._finish(totals[:-1], totals[-1])
+
+    def cluster_replicates(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray:
+        matrix = np.ascontiguousarray(draws[0].design.arranged(self._totals(clusters[0]).T))
+        return self._form.location + self._of_totals(draws[0].batch().sums(matrix).T)
+
+    def clusters_with_errors(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray:
+        design = draws[0].design
+        drawn = self._totals(clusters[0])[:, design.arranged(draws[0].rows().T).T]
+        values = self._of_totals(drawn.sum(axis=-1))
+        left_out = self._of_totals(sums_of_others(drawn).reshape(len(drawn), -1))
+        with np.errstate(all="ignore"):
+            shifts = left_out.reshape(*values.shape, -1) - values[..., None]
+        strata = np.split(shifts, design.sizes.cumsum()[:-1], axis=-1)
+        errors = Influence([s for s in strata if s.shape[-1] > 1], values.shape).standard_error()
         return np.stack([self._form.location + values, errors])
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:

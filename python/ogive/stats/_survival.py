@@ -9,6 +9,7 @@ import numpy as np
 
 from ogive import _checks
 from ogive._input import FloatArray, RealArray
+from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
 from ogive._resampling.problem import Problem
@@ -70,9 +71,31 @@ class _SurvivalProblem(Problem):
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         design = draws[0].design
         codes = np.sort(self._codes) if design.is_plain else design.arranged(self._codes)
+        return self._drawn_times(draws[0], codes, np.empty(0, np.int64))
+
+    def cluster_replicates(
+        self, draws: Sequence[Draws], clusters: Sequence[Clusters]
+    ) -> FloatArray:
+        order = np.argsort(self._codes)  # sorted stays in cache
+        places = draws[0].design.places()[clusters[0].of_row[order]]
+        return self._drawn_times(draws[0], self._codes[order], places)
+
+    def _drawn_times(self, draws: Draws, codes: RealArray, clusters: RealArray) -> FloatArray:
         targets = np.unique(-self._targets)
-        found = draws[0].batch().survival_times(codes, len(self._events), -targets).T
+        found = draws.batch().survival_times(codes, clusters, len(self._events), -targets).T
         return np.asarray(self._times[found[np.searchsorted(targets, -self._targets)]])
+
+    def cluster_shifts(self, j: int, units: RealArray) -> FloatArray:
+        clusters, found = Clusters(units), []
+        for unit in range(len(clusters)):  # a pass over the times for each, but no sort
+            time, censored = np.divmod(np.sort(self._codes[clusters.rows(np.array([unit]))]), 2)
+            gone = np.arange(len(time), -1, -1).repeat(
+                np.diff(np.r_[-1, time, len(self._events) - 1])
+            )
+            at_risk, events = np.maximum(self._at_risk - gone, 1), self._events.copy()
+            np.subtract.at(events, time, 1 - censored)
+            found.append(_first_at_most(np.cumprod((at_risk - events) / at_risk), self._targets))
+        return self.less_estimate(self._times[np.stack(found, axis=-1)])
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         if units is not None:
