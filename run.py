@@ -8,7 +8,8 @@ python3 run.py package           try the sdist, the wheel, git and the oldest de
 python3 run.py speed [ARGS]      print speed ratios beside the peers, at each CPU level
 python3 run.py accuracy          print the accuracy panel beside the peers
 python3 run.py memory            print the peak memory of groups and of the command
-python3 run.py coverage_study    print each interval method's coverage and width
+python3 run.py coverage_study [PART ...]
+                                 print intervals' coverage and width; --help names the parts
 python3 run.py languages         time the fixed-grid agent in Python, R and C++
 python3 run.py buffer_study      print the least buffer and size that pass a chi-square test
 python3 run.py chart             draw the README's chart

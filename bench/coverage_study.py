@@ -1,14 +1,23 @@
-"""Print how often each 95% interval covers, and its median width, on four laws at two sizes.
+"""Print how often 95% intervals cover. Name the parts to run, or none for all.
 
-A width is a multiple of that of the table's first method, on the same sample. With 1000 samples a
-coverage is good to about 1.4 points.
+iid          each method on four distributions at two sizes, with its median width over that of the
+             table's first method on the same sample
+dependent    summaries and arrays of serially dependent processes, and the cells that miss a target
+independent  how often independent values keep the i.i.d. interval, with no warning
+real         contiguous fifths of real streams, against the whole
+blocks       the bootstrap with block_size="auto"
+clusters     the bootstrap of clusters
+chains       quantiles of Markov chains
 """
 
 import argparse
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+import dependent_coverage
+import dependent_resampling
 import numpy as np
 from scipy import stats
 
@@ -114,14 +123,9 @@ def column(name: str, n: int, samples: int) -> dict[tuple[str, str], str]:
     return cells
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000)
-    parser.add_argument("--workers", type=int)
-    arguments = parser.parse_args()
-    cases = [(name, n, arguments.samples) for name in LAWS for n in SIZES]
-    with ProcessPoolExecutor(arguments.workers) as pool:
-        columns = list(pool.map(column, *zip(*cases, strict=True)))
+def iid(runs: int = 1000, mapper: Callable = map) -> None:
+    cases = [(name, n, runs) for name in LAWS for n in SIZES]
+    columns = list(mapper(column, *zip(*cases, strict=True)))
     heading = None
     for title, label in columns[0]:
         if title != heading:
@@ -129,6 +133,33 @@ def main() -> None:
             print(f"\n| {title} |", *(f"{name}, {n} |" for name, n, _ in cases))
             print("|---" * (len(cases) + 1) + "|")
         print(f"| {label} |", *(f"{cells[title, label]} |" for cells in columns))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("--runs", "--samples", type=int, help="for a cell; each part has a default")
+    parser.add_argument("--workers", type=int, help="processes, for iid and dependent")
+    arguments = parser.parse_args()
+    if arguments.runs is not None and arguments.runs < 2:
+        parser.error("--runs must be 2 or more")
+    options = {} if arguments.runs is None else {"runs": arguments.runs}
+    with ProcessPoolExecutor(arguments.workers) as pool:
+        parts = {
+            "iid": partial(iid, mapper=pool.map),
+            "dependent": partial(dependent_coverage.dependent, mapper=pool.map),
+            "independent": dependent_coverage.independent,
+            "real": dependent_coverage.real,
+            "blocks": partial(dependent_resampling.study, "blocks"),
+            "clusters": partial(dependent_resampling.study, "clusters", runs=500),
+            "chains": partial(dependent_resampling.study, "chains", n=5000),
+        }
+        if unknown := [name for name in arguments.parts if name not in parts]:
+            parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")
+        for name in arguments.parts or parts:
+            parts[name](**options)
 
 
 if __name__ == "__main__":

@@ -4,14 +4,13 @@ A cell is the percentage of runs that cover, that warn of their data, and that d
 """
 
 import argparse
-import importlib
-import sys
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-import workloads
+import processes
+from dependent_coverage import heading, listed, row
 from scipy import stats
 
 import ogive as og
@@ -19,7 +18,7 @@ import ogive as og
 Trial = Iterator[tuple[Callable[[], og.Estimate], float]]  # each column's call and true value
 
 
-def blocks(process: object, n: int, rng: np.random.Generator) -> Trial:
+def blocks(process: processes.Process, n: int, rng: np.random.Generator) -> Trial:
     options = {"block_size": "auto", "n_resamples": 399, "rng": rng}
     run = partial(og.bootstrap, process.draw(rng, n), **options)
     yield partial(run, np.mean), process.mean
@@ -40,7 +39,7 @@ def clusters(count: int, equal: bool, rng: np.random.Generator) -> Trial:
         yield partial(run, x, og.stats.Quantile(p)), stats.norm.ppf(p)
 
 
-def chains(process: object, n: int, rng: np.random.Generator) -> Trial:
+def chains(process: processes.Process, n: int, rng: np.random.Generator) -> Trial:
     draws = np.array([process.draw(rng, n) for _ in range(4)])
     result = og.mcmc.ChainResult(draws=draws, acceptance_rate=1, effective_sample_size=0, r_hat=1)
     for p in 0.5, 0.9, 0.99:
@@ -56,28 +55,36 @@ def outcome(call: Callable[[], og.Estimate], truth: float) -> tuple[bool, bool, 
     return low <= truth <= high, warned, low <= truth <= high or warned
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["blocks", "clusters", "chains"])
-    parser.add_argument("-n", type=int, default=10_000, help="rows, or draws of each of 4 chains")
-    parser.add_argument("--runs", type=int, default=300)
-    arguments = parser.parse_args()
-    if arguments.table == "clusters":
+TABLES = {
+    "blocks": ("Mean", "Median", "0.99 quantile"),
+    "clusters": ("Mean", "Mean, studentized", "Lognormal mean", "Median", "0.95 quantile"),
+    "chains": ("p = 0.5", "0.9", "0.99"),
+}
+
+
+def study(table: str, runs: int = 300, n: int = 10_000) -> None:
+    if table == "clusters":
         rows = {
             f"{count} {'equal' if equal else 'unequal'}": partial(clusters, count, equal)
             for equal, counts in ((True, (10, 20, 30, 100)), (False, (30, 100, 300)))
             for count in counts
         }
     else:
-        sys.path.append(str(workloads.SHARED))
-        kind = blocks if arguments.table == "blocks" else chains
-        processes = importlib.import_module("processes").PROCESSES
-        rows = {name: partial(kind, process, arguments.n) for name, process in processes.items()}
+        kind = blocks if table == "blocks" else chains
+        rows = {name: partial(kind, process, n) for name, process in processes.USUAL.items()}
+    heading(f"With {table}: covers, warns, either", *TABLES[table])
     for name, trial in rows.items():
         rng = np.random.default_rng(list(name.encode()))
-        runs = [[outcome(*column) for column in trial(rng)] for _ in range(arguments.runs)]
-        cells = (", ".join(f"{100 * share:.0f}" for share in cell) for cell in np.mean(runs, 0))
-        print(f"| {name} |", *(f"{cell} |" for cell in cells), flush=True)
+        outcomes = [[outcome(*column) for column in trial(rng)] for _ in range(runs)]
+        row(name, *map(listed, 100 * np.mean(outcomes, 0)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=TABLES)
+    parser.add_argument("-n", type=int, default=10_000, help="rows, or draws of each of 4 chains")
+    parser.add_argument("--runs", type=int, default=300)
+    study(**vars(parser.parse_args()))
 
 
 if __name__ == "__main__":
