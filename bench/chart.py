@@ -15,7 +15,7 @@ P = workloads.SCORED
 SKETCHES = {
     "ogive IQAgent": lambda x: peers.iq(x).quantile(P),
     "ogive ClassicIQAgent": lambda x: peers.classic(x).quantile(P),
-    "DataSketches KLL (k = 650)": lambda x: peers.kll(x).get_quantiles(P.tolist()),
+    "DataSketches KLL (k = 200)": lambda x: peers.kll(x).get_quantiles(P.tolist()),
     "fastdigest": lambda x: peers.digest(x).quantile_vec(P.tolist()),
 }
 FLOOR = 0.01  # where an exact answer is drawn

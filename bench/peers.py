@@ -33,7 +33,7 @@ def classic(values: np.ndarray) -> og.ClassicIQAgent:
 
 
 def kll(values: np.ndarray):
-    sketch = datasketches.kll_doubles_sketch(650)
+    sketch = datasketches.kll_doubles_sketch(200)
     sketch.update(values)
     return sketch
 

@@ -30,7 +30,7 @@ def test_whole_array(race, lognormal):
         "fastdigest": (lambda: peers.digest(lognormal), None),
         "np.sort": (lambda: np.sort(lognormal), None),
         "np.sum": (lambda: np.sum(lognormal), None),
-        "KLL": (lambda: peers.kll(lognormal).get_quantile(0.5), 10),
+        "KLL": (lambda: peers.kll(lognormal).get_quantile(0.5), 14),
     }
     work = "IQAgent.add, whole array"
     race(work, lambda: peers.iq(lognormal).quantile(0.5), rivals, per=len(lognormal), rounds=7)
@@ -42,7 +42,7 @@ def test_many_calls(race, how, lognormal):
     items = peers.chunks(lognormal) if chunked else lognormal[:1_000_000].tolist()
 
     def kll():
-        feed(datasketches.kll_doubles_sketch(650).update, items)
+        feed(datasketches.kll_doubles_sketch(200).update, items)
 
     race(
         f"IQAgent.add, {how}",

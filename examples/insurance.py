@@ -56,7 +56,7 @@ def check(name: str, family: Any, claims: Claims) -> float:
 
 
 def report(claims: Claims, deductible: float) -> None:
-    print(f"{len(claims):,} claims, with mean {og.mean_ci(claims).estimate:,.0f}\n")
+    print(f"{len(claims):,} claims, with mean {claims.mean():,.0f}\n")
     print(f"{'Law':<8}{'Shape':>8}{'Scale':>12}{'KS':>12}{'p-value':>9}{'KS, held out':>21}")
     scores = {name: check(name, family, claims) for name, family in FAMILIES.items()}
     print(f"Cross-validation prefers {min(scores, key=scores.__getitem__)}.\n")
@@ -66,7 +66,7 @@ def report(claims: Claims, deductible: float) -> None:
         f"Loss elimination ratio at {deductible:g}": og.bootstrap(
             claims, og.stats.LossEliminationRatio(deductible), rng=3
         ),
-        f"VaR at {P:.0%}": og.quantile_ci(claims, P),
+        f"VaR at {P:.0%}": og.quantile_ci(claims, P, dependent=False),  # in no order of time
         f"TVaR at {P:.0%}": og.bootstrap(claims, og.stats.TVaR(P), rng=4),
     }
     for name, result in measures.items():

@@ -1,6 +1,7 @@
 """Stream values through an IQAgent, and print quantiles with their bounds and intervals.
 
-With no file, the stream is 100 million simulated response times. A file is a NumPy .npy array, or
+With no file, the stream is 100 million response times of a simulated queue, each of which depends
+on the last. A file is a NumPy .npy array, or
 text with one number a line and at most one line of heading.
 """
 
@@ -23,9 +24,14 @@ PROBABILITIES = [0.001, 0.01, 0.25, 0.5, 0.75, 0.9, 0.99, 0.999, 0.9999]
 
 
 def simulated(n: int) -> Iterator[ArrayLike]:
-    rng = np.random.default_rng(2006)
+    """Give the response times of a server that is busy 80% of the time, by Lindley's recursion."""
+    rng, wait = np.random.default_rng(2006), 0.0
     for start in range(0, n, CHUNK):
-        yield rng.lognormal(3, 1, min(CHUNK, n - start))
+        service, gap = rng.standard_exponential((2, min(CHUNK, n - start))) * [[8], [10]]
+        walk = np.append(wait, service - gap).cumsum()
+        waits = walk - np.minimum.accumulate(walk.clip(max=0))
+        wait = waits[-1]
+        yield waits[:-1] + service
 
 
 def from_text(path: Path) -> Iterator[ArrayLike]:
@@ -71,12 +77,15 @@ def summarise(chunks: Iterator[ArrayLike]) -> None:
         result = agent.interval(PROBABILITIES)
     assert result.confidence_interval is not None
     columns = result.estimate, *agent.bounds(PROBABILITIES, method=1), *result.confidence_interval
+    effective = result.effective_sample_size
+    if effective is None:  # the values look independent
+        effective = [agent.count] * len(PROBABILITIES)
 
     print(f"{agent.count:,} values from {agent.min:.6g} to {agent.max:.6g}", end="")
     print(f"; {agent.n_omitted:,} NaN left out\n" if agent.n_omitted else "\n")
-    print(f"{'p':>7}{'quantile':>13}{'certain bounds':>26}{'95% interval (if i.i.d.)':>26}")
-    for p, *row in zip(PROBABILITIES, *columns, strict=True):
-        print(f"{p:>7}", *(f"{value:>12.6g}" for value in row))
+    print(f"{'p':>7}{'quantile':>13}{'certain bounds':>26}{'95% interval':>26}{'effective n':>15}")
+    for p, *row, worth in zip(PROBABILITIES, *columns, effective, strict=True):
+        print(f"{p:>7}", *(f"{value:>12.6g}" for value in row), f"{worth:>14,.0f}")
     for doubt in doubts:
         print(f"Note: {doubt.message}")
     print(

@@ -72,7 +72,7 @@ def build(folder, settings, *targets):
 def fuzz(folder, seconds):
     """A finding is left in the build's folder. Once it is mended, keep it in tests/cpp/seeds."""
     seeds = {
-        "fuzz_bytes": [ROOT / "tests/fixtures/v1", ROOT / "tests/cpp/seeds"],
+        "fuzz_bytes": [*(ROOT / "tests/fixtures").iterdir(), ROOT / "tests/cpp/seeds"],
         "fuzz_numbers": [],
     }
     for name, folders in seeds.items():

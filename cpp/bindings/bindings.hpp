@@ -11,6 +11,7 @@ void bind_exact(pybind11::module_& module);
 void bind_resampling(pybind11::module_& module);
 void bind_heap_select(pybind11::module_& module);
 void bind_iq_agent(pybind11::module_& module);
+void bind_intervals(pybind11::module_& module);
 void bind_moments(pybind11::module_& module);
 void bind_records(pybind11::module_& module);
 void bind_toolkit(pybind11::module_& module);

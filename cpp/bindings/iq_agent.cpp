@@ -1,6 +1,9 @@
 #include "ogive/iq_agent.hpp"
 
+#include <optional>
+
 #include "bindings.hpp"
+#include "intervals.hpp"
 #include "ogive/stencil.hpp"
 #include "ogive/window_agent.hpp"
 #include "stream.hpp"
@@ -25,6 +28,20 @@ py::array_t<double> default_quantile(const Stream<T>& self, const py::array& p) 
     const auto law = distribution_of(self);
     const auto method = law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
     return map_array(p, [&](double x) { return law->quantile(x, method); });
+}
+
+/// Gives the count, and the table of the intervals.
+template <class T>
+py::tuple intervals_of(const Stream<T>& self, const py::array& p, const Options& options,
+                       bool widened) {
+    std::optional<detail::QuantileIntervals> at;
+    self.read([&](const T& summary) {
+        without_gil([&] { at = summary.intervals(options_of(options)); });
+    });
+    const auto given = span_of<double>(p);
+    return py::make_tuple(at->count(), table_of(given.size(), [&](std::size_t i) {
+                              return (*at)(given[i], widened);
+                          }));
 }
 
 void bind_window(py::module_& module) {
@@ -56,6 +73,7 @@ void bind_window(py::module_& module) {
                  self.change([=](WindowAgent& summary) { summary.advance(pane); });
              })
         .def("default_quantile", default_quantile<WindowAgent>)
+        .def("intervals", intervals_of<WindowAgent>)
         .def("distribution", &distribution_of<WindowAgent>);
 }
 
@@ -80,11 +98,9 @@ void bind_distribution(py::module_& module) {
              [](const Distribution& self, const py::array& x) {
                  return map_array(x, [&](double value) { return self.cdf(value); });
              })
-        .def("expected_shortfall",
-             [](const Distribution& self, const py::array& p) {
-                 return map_array(p, Distribution::Shortfall(self));
-             })
-        .def("interval_end", py::vectorize(&Distribution::interval_end));
+        .def("expected_shortfall", [](const Distribution& self, const py::array& p) {
+            return map_array(p, Distribution::Shortfall(self));
+        });
 }
 
 void bind_stencil(py::module_& module) {
@@ -128,6 +144,7 @@ void bind_iq_agent(py::module_& module) {
                  self.change([&](IQAgent& summary) { without_gil([&] { summary.revise(size); }); });
              })
         .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
+        .def("intervals", intervals_of<IQAgent>)
         .def("distribution", &distribution_of<IQAgent>);
     bind_stencil(module);
     bind_window(module);

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_iq_agent(module);
     bindings::bind_classic_iq_agent(module);
     bindings::bind_moments(module);
+    bindings::bind_intervals(module);
     bindings::bind_toolkit(module);
     bindings::bind_number_text(module);
     bindings::bind_group(module);

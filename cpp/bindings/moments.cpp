@@ -1,6 +1,7 @@
 #include "ogive/moments.hpp"
 
 #include "bindings.hpp"
+#include "intervals.hpp"
 #include "stream.hpp"
 
 namespace ogive::bindings {
@@ -50,6 +51,23 @@ void bind_moments(py::module_& module) {
         }))
         .def_property_readonly(
             "dim", [](const Self& self) { return self.read(std::mem_fn(&Moments::dim)); })
+        .def("merge_as_batch",
+             [](Self& self, const Self& other) {
+                 const Moments addend = other.copy();
+                 self.change([&](Moments& summary) {
+                     without_gil_if(addend.width() > 16, [&] { summary.merge_as_batch(addend); });
+                 });
+             })
+        .def("intervals",
+             [](const Self& self, const Options& options) {
+                 const Moments copy = self.copy();
+                 std::vector<Estimate> found;
+                 without_gil_if(copy.width() > 16,
+                                [&] { found = copy.intervals(options_of(options)); });
+                 return py::make_tuple(
+                     copy.intake().count,
+                     table_of(found.size(), [&](std::size_t i) { return found[i]; }));
+             })
         .def("sums", [](const Self& self) {
             const Moments copy = self.copy();
             CentralSums sums(1);

@@ -81,8 +81,8 @@ std::uint64_t stored_length(std::string_view header) {
     return kHeaderSize + payload + kChecksumSize;
 }
 
-ByteWriter::ByteWriter(StoredType type) : bytes_(kMagic) {
-    put(kFormatVersion, 2);
+ByteWriter::ByteWriter(StoredType type, std::uint16_t version) : bytes_(kMagic) {
+    put(version, 2);
     u32(static_cast<std::uint32_t>(type));
     u64(0);
 }
@@ -91,6 +91,11 @@ void ByteWriter::put(std::uint64_t value, int size) {
     char bytes[8];
     for (int i = 0; i < 8; ++i) bytes[i] = static_cast<char>(value >> 8 * i & 0xff);
     bytes_.append(bytes, static_cast<std::size_t>(size));
+}
+
+void ByteWriter::varint(std::uint64_t value) {
+    for (; value >= 0x80; value >>= 7) bytes_.push_back(static_cast<char>(value | 0x80));
+    bytes_.push_back(static_cast<char>(value));
 }
 
 void ByteWriter::f64_array(const std::vector<double>& values) {
@@ -126,6 +131,7 @@ ByteReader::ByteReader(std::string_view bytes, StoredType type) {
     if (stored != type) {
         refuse("wrong type: expected " + name_of(type) + ", found " + name_of(stored));
     }
+    version_ = static_cast<std::uint16_t>(read_number(bytes, kMagic.size(), 2));
     rest_ = bytes.substr(kHeaderSize, end - kHeaderSize);
 }
 
@@ -133,6 +139,18 @@ std::uint64_t ByteReader::take(std::size_t size) {
     require(size <= rest_.size(), "the payload ends early");
     const std::uint64_t value = read_number(rest_, 0, size);
     rest_.remove_prefix(size);
+    return value;
+}
+
+std::uint64_t ByteReader::varint(std::uint64_t most, const char* otherwise) {
+    std::uint64_t value = 0;
+    for (int shift = 0;; shift += 7) {
+        const std::uint64_t byte = u8();
+        require(shift < 63 || byte <= 1, "a number has more than 64 bits");
+        value |= (byte & 0x7f) << shift;
+        if (byte < 0x80) break;
+    }
+    require(value <= most, otherwise);
     return value;
 }
 

@@ -211,9 +211,8 @@ void WindowAgent::merge(const WindowAgent& other) {
     n_late_ += other.n_late_;
 }
 
-std::shared_ptr<const Distribution> WindowAgent::distribution() const {
+IQAgent WindowAgent::merged() const {
     if (intake_.count == 0) throw std::invalid_argument("no data: the window holds no values");
-    if (distribution_) return distribution_;
     if (!all_older_) {
         IQAgent sum(size(), NanPolicy::omit);
         for (const auto& [pane, agent] : older_) sum.merge(*agent);
@@ -221,7 +220,18 @@ std::shared_ptr<const Distribution> WindowAgent::distribution() const {
     }
     IQAgent all = older_.empty() ? newest_ : *all_older_;
     if (!older_.empty()) all.merge(newest_);
-    return distribution_ = all.distribution();
+    return all;
+}
+
+std::shared_ptr<const Distribution> WindowAgent::distribution() const {
+    if (!distribution_) distribution_ = merged().distribution();
+    return distribution_;
+}
+
+detail::QuantileIntervals WindowAgent::intervals(const IntervalOptions& options) const {
+    const IQAgent all = merged();
+    distribution_ = all.distribution_ = distribution_ ? distribution_ : all.distribution();
+    return all.intervals(options);
 }
 
 std::string WindowAgent::to_bytes() const {

@@ -125,6 +125,9 @@ class Estimate(Result):
     method : str
     n : int
         The number of observations.
+    effective_sample_size : float, ndarray or None
+        The number of i.i.d. values that would be as precise, where the interval allows for
+        dependence.
 
     Examples
     --------

@@ -50,22 +50,24 @@ def test_every_format_gives_the_library_s_answer(write, packed, summary, rng):
     agent = filled(x)
     assert og.IQAgent.load("a").to_bytes() == agent.to_bytes()
     result = agent.interval([0.5, 0.99])
-    rows = zip([0.5, 0.99], result.estimate, *result.confidence_interval, strict=True)
+    ends, sizes = result.confidence_interval, [len(x)] * 2
+    rows = zip([0.5, 0.99], result.estimate, *ends, sizes, strict=True)
+    fields = ["p", "estimate", "low", "high", "effective_sample_size"]
     assert found == {
         "count": len(x),
         "mean": pytest.approx(x.mean()),
         "min": x.min(),
         "max": x.max(),
-        "quantiles": [
-            dict(zip(["p", "estimate", "low", "high"], row, strict=True)) for row in rows
-        ],
+        "quantiles": [dict(zip(fields, row, strict=True)) for row in rows],
     }
 
 
 def test_json_is_valid_whatever_the_values(summary):
     found = summary("1\ninf\n2\n", "-p", "0.5").json
     assert (found["mean"], found["max"]) == (None, None)
-    assert found["quantiles"] == [{"p": 0.5, "estimate": 2, "low": None, "high": None}]
+    assert found["quantiles"] == [
+        {"p": 0.5, "estimate": 2, "low": None, "high": None, "effective_sample_size": 3}
+    ]
     assert summary("1.5e308\n1.7e308\n").json["mean"] == pytest.approx(1.6e308)
 
 
@@ -107,7 +109,7 @@ def test_the_table_tells_close_values_apart_and_escapes_keys(command):
     )
     out = command("summary", "x", "--by", "k", "-p", "0.5").out
     assert out.split()[:3] == [r"[\x1b[2J\u202e]", "count", "100"]
-    assert out.split()[-4:] == ["0.5", "1000000050", "1000000040", "1000000061"]
+    assert out.split()[-5:] == ["0.5", "1000000050", "1000000040", "1000000061", "100"]
 
 
 @pytest.mark.parametrize(

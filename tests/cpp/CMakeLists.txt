@@ -1,4 +1,4 @@
-add_executable(core_tests main.cpp streams.cpp exact.cpp toolkit.cpp)
+add_executable(core_tests main.cpp streams.cpp intervals.cpp exact.cpp toolkit.cpp)
 target_link_libraries(core_tests PRIVATE ogive::ogive)
 foreach(level baseline avx2 avx512)  # a level that the machine lacks runs as its best
   add_test(NAME core_${level} COMMAND core_tests)
@@ -16,6 +16,7 @@ foreach(name fuzz_bytes fuzz_numbers)
 endforeach()
 if(NOT OGIVE_LIBFUZZER)
   add_test(NAME fuzz_bytes COMMAND fuzz_bytes 5000 ${PROJECT_SOURCE_DIR}/tests/fixtures/v1
+                                   ${PROJECT_SOURCE_DIR}/tests/fixtures/v2
                                    ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
   add_test(NAME fuzz_numbers COMMAND fuzz_numbers 200000)
 endif()

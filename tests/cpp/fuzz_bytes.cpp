@@ -10,6 +10,12 @@ using namespace ogive;
 
 namespace {
 
+constexpr IntervalOptions kAssumed{.dependence = Dependence::assume};
+
+void check_interval(const Estimate& found) {
+    CHECK(!std::isnan(found.low) && !std::isnan(found.high) && found.effective_sample_size > 0);
+}
+
 template <class Agent>
 void query(const Agent& agent) {
     if (agent.intake().count == 0) return;
@@ -23,9 +29,7 @@ void query(const Agent& agent) {
             x = law->quantile(p, QuantileMethod::inverted_cdf);
             CHECK(law->bound(p, QuantileMethod::inverted_cdf, false) <=
                   law->bound(p, QuantileMethod::inverted_cdf, true));
-            const auto n = static_cast<double>(law->count());
-            if (!law->weighted())
-                law->interval_end(std::max(std::ceil(n * p), 1.0), n / 2, 2, p > 0.5);
+            if (!law->weighted() && p > 0 && p < 1) check_interval(agent.interval(p, kAssumed));
             Distribution::Shortfall{*law}(p);
         }
         CHECK(x >= last && law->cdf(x) >= 0 && law->cdf(x) <= 1);
@@ -36,7 +40,9 @@ void query(const Agent& agent) {
 void query(const HeapSelect& heap) { CHECK(heap.ranking()->size() <= heap.m()); }
 
 void query(const Moments& moments) {
-    if (moments.intake().count > 1) CHECK(moments.sums().standard_deviation() >= 0);
+    if (moments.intake().count < 2) return;
+    CHECK(moments.sums().standard_deviation() >= 0);
+    CHECK(moments.interval(kAssumed).effective_sample_size > 0);
 }
 
 template <class Summary>
@@ -66,7 +72,7 @@ void exercise(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     if (size < detail::kHeaderSize + 4) return 0;
     const auto type = static_cast<detail::StoredType>(data[8]);
-    detail::ByteWriter out(type);
+    detail::ByteWriter out(type, data[6] == 1 ? 1 : detail::kFormatVersion);
     for (std::size_t i = detail::kHeaderSize; i < size - 4; ++i) out.u8(data[i]);
     const std::string bytes = std::move(out).finish();
     using enum detail::StoredType;

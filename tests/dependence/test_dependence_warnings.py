@@ -96,3 +96,9 @@ def test_a_stream_of_under_1000_values_warns_as_an_array_does(subject, rng):
         result = interval()
     assert facts(result) == facts(interval(dependent=False))
     assert heard(subject.of(x))[0].method == "batch"
+
+
+@pytest.mark.parametrize("n", [3, 16, 49])
+def test_too_few_values_cannot_be_taken_as_dependent(n, rng):
+    with pytest.warns(og.OgiveWarning, match="too little is known of the order"):
+        og.mean_ci(rng.normal(size=n), dependent=True)

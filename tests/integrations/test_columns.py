@@ -72,7 +72,9 @@ CALLS = {
     "delta": lambda x, _: og.delta((x, x), np.multiply, **OMIT),
     "ratio_ci": lambda x, form: og.ratio_ci(x, form(list(range(120))), **OMIT),
     "root_ci": lambda x, _: og.root_ci(x, lambda x, t: x.astype(float) - t, (0, 99), **OMIT),
-    "simulate": lambda _, form: og.simulate(lambda r, n: form(list(range(n))), n=99, rng=1),
+    "simulate": lambda _, form: og.simulate(
+        lambda r, n: form(r.integers(99, size=n).tolist()), n=99, rng=1
+    ),
     "monte_carlo_test": lambda x, _: og.monte_carlo_test(x, stats.norm(), np.max, **QUICK),
     "ks_test": lambda x, _: og.ks_test(x, stats.norm, **QUICK),
     "cross_validate": lambda x, _: og.cross_validate(x, max, lambda m, t: m - t[0], rng=1, **OMIT),

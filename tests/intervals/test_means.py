@@ -36,7 +36,8 @@ def test_coverage_and_that_the_test_can_fail(rng):
 
 def test_simultaneous_intervals_hold_together(rng):
     samples = rng.normal(size=(600, 30, 8))
-    assert holds_level([covers(og.mean_ci(x, simultaneous=True), 0) for x in samples])
+    results = [og.mean_ci(x, simultaneous=True, dependent=False) for x in samples]
+    assert holds_level([covers(result, 0) for result in results])
     assert not holds_level([covers(og.mean_ci(x), 0) for x in samples])
 
 

@@ -4,7 +4,9 @@ from scipy import stats
 from support import MINUTES, covers, holds_level
 
 import ogive as og
-from ogive._order_interval import _end_rank
+from ogive import _core
+from ogive._dependence import Dependence, Found, core_options
+from ogive._level import Level
 
 METHODS = ["order", "clt", "sectioning", "jackknife", "bootstrap"]
 
@@ -37,6 +39,7 @@ def test_all_estimate_the_type_1_quantile_in_the_shape_of_p(method, rng):
 @pytest.mark.parametrize("method", METHODS)
 def test_coverage(method, block, rng):
     options = {"method": method, "block_maxima": block, "n_resamples": 999, "rng": rng}
+    options["dependent"] = False
     results = [og.quantile_ci(rng.exponential(size=20_000), 0.9, **options) for _ in range(250)]
     assert holds_level([covers(result, np.log(10)) for result in results])
 
@@ -60,7 +63,12 @@ def test_block_maxima_and_minima(rng):
 def test_the_jackknife_removes_most_of_sectioning_s_bias(rng):
     samples = rng.exponential(size=(500, 1000))
     plain, jackknifed = (
-        np.mean([og.quantile_ci(x, 0.98, method=m).confidence_interval for x in samples])
+        np.mean(
+            [
+                og.quantile_ci(x, 0.98, method=m, dependent=False).confidence_interval
+                for x in samples
+            ]
+        )
         - np.log(50)
         for m in ("sectioning", "jackknife")
     )
@@ -84,10 +92,14 @@ def test_bad_arguments_are_named(a, options, cause):
 
 
 @pytest.mark.parametrize("n", [1, 2, 9, 1000, 10**9])
-@pytest.mark.parametrize("tail", [1e-9, 0.025, 0.4, 0.9])
+@pytest.mark.parametrize("tail", [2**-30, 0.025, 0.4, 0.9])
 def test_the_ranks_are_the_binomial_quantiles(n, tail):
     p = np.array([1e-12, 1e-4, 0.013, 0.5, 0.71, 0.999])
-    np.testing.assert_array_equal(_end_rank(n, p, tail, upper=False), stats.binom.ppf(tail, n, p))
-    np.testing.assert_array_equal(
-        _end_rank(n, p, tail, upper=True), stats.binom.isf(tail, n, p) + 1
+    values = np.broadcast_to(0.0, n)  # which are not read
+    low, high = (
+        Found.of(n, _core.quantile_ranks(values, None, p, options), p.shape)
+        for side in ("greater", "less")
+        for options in [core_options(Level(1 - tail, side, False), 1, Dependence.IGNORE)]
     )
+    np.testing.assert_array_equal(np.maximum(low.low, 0), stats.binom.ppf(tail, n, p))
+    np.testing.assert_array_equal(np.minimum(high.high, n + 1), stats.binom.isf(tail, n, p) + 1)

@@ -145,7 +145,8 @@ def test_two_exponentials_given_their_sum(scan):
 def test_intervals_cover_where_a_naive_one_does_not():
     results = [metropolis(normal, 0, 1000, chains=2, warmup=300, rng=seed) for seed in range(300)]
     assert holds_level([covers(result.interval(), 0) for result in results])
-    assert not holds_level([covers(og.mean_ci(result.draws.ravel()), 0) for result in results])
+    naive = [og.mean_ci(result.draws.ravel(), dependent=False) for result in results]
+    assert not holds_level([covers(result, 0) for result in naive])
 
 
 def test_workers_and_progress_change_nothing(capsys):

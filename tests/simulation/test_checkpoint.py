@@ -104,9 +104,10 @@ def test_a_damaged_header_is_refused(old, new, path):
         og.simulate(lognormal, n=999, checkpoint=path)
 
 
-def test_what_an_earlier_release_saved_is_taken_up(path):
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_what_an_earlier_release_saved_is_taken_up(version, path):
     """The fixture is this run, stopped within its third stage."""
-    shutil.copy(Path(__file__).parents[1] / "fixtures" / "v1" / "run.checkpoint", path)
+    shutil.copy(Path(__file__).parents[1] / "fixtures" / version / "run.checkpoint", path)
     sizes = []
 
     def uniform(rng, size):

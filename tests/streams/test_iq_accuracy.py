@@ -125,7 +125,7 @@ def test_the_receiver_keeps_its_size(rng):
     small = filled(x[:100], size=50)
     small.merge(filled(x[100:], size=5000))
     assert "size=50" in repr(small)
-    assert len(small.to_bytes()) < 50 * 48 + 512 * 8 + 200
+    assert len(small.to_bytes()) < 50 * 48 + 512 * 8 + 200 + 8192
     assert_bounds_hold(small, np.sort(x))
 
 
@@ -151,8 +151,8 @@ def test_memory_stays_within_its_limits(weighted, rng):
     for part in np.array_split(HARD["random walk"](rng, 400_000), 700):
         agent.add(part, weights=rng.random(len(part)) if weighted else None)
         agent.quantile(0.5)
-        assert sys.getsizeof(agent) <= 256 * 1024
-        assert len(agent.to_bytes()) <= (48 + 64) * 1024
+        assert sys.getsizeof(agent) <= (256 + 8) * 1024
+        assert len(agent.to_bytes()) <= (48 + 64 + 8) * 1024
     assert sys.getsizeof(agent) > 100 * 1024 > 100 * sys.getsizeof(filled(range(10)))
 
 

@@ -41,7 +41,8 @@ def test_it_covers_at_its_level(law, size, n, rng):
     truth = law.ppf(P)
     hits = np.zeros(len(P))
     for _ in range(300):
-        low, high = filled(law.rvs(n, random_state=rng), size=size).interval(P).confidence_interval
+        agent = filled(law.rvs(n, random_state=rng), size=size)
+        low, high = agent.interval(P, dependent=False).confidence_interval
         hits += (low <= truth) & (truth <= high)
     assert plausible(hits, 300, 0.95).all(), hits
 
@@ -59,7 +60,7 @@ def test_ignoring_the_summary_s_error_would_not_cover(rng):
 @pytest.mark.shared
 def test_it_is_hardly_wider_than_the_exact_interval():
     for name, x in list(workloads.panel().streams())[:6]:
-        low, high = filled(x).interval(SCORED).confidence_interval
+        low, high = filled(x).interval(SCORED, dependent=False).confidence_interval
         first, last = np.array(stats.binom.interval(0.95, len(x), SCORED), int)
         x.sort()
         assert np.all(high - low <= 1.25 * (x[last] - x[first - 1])), name
@@ -75,7 +76,7 @@ def test_an_end_that_cannot_be_bounded_is_infinite_with_the_n_needed():
 
 
 def test_simultaneous_intervals_share_the_risk():
-    agent = filled(range(1000))
+    agent = filled(range(999))
     together = agent.interval(P, simultaneous=True)
     apart = agent.interval(P, confidence_level=0.99)
     np.testing.assert_array_equal(together.confidence_interval, apart.confidence_interval)

@@ -42,8 +42,9 @@ def test_what_earlier_releases_saved_opens_whole(version):
 
 def test_the_layout_is_as_documented():
     data = filled([2.5], size=7, nan_policy="omit").to_bytes()
-    assert struct.unpack_from("<6sHIQ", data) == (b"\x89OGIVE", 1, 1, len(data) - 24)
-    assert struct.unpack("<BQQQBBddQQdQ", data[20:-4]) == (1, 1, 0, 7, 0, 1, 0, 0, 0, 1, 2.5, 0)
+    assert struct.unpack_from("<6sHIQ", data) == (b"\x89OGIVE", 2, 1, len(data) - 24)
+    assert struct.unpack("<BQQQBBddQQdQ", data[20:-22]) == (1, 1, 0, 7, 0, 1, 0, 0, 0, 1, 2.5, 0)
+    assert struct.unpack("<BddB", data[-22:-4]) == (7, 2.5, 2.5, 0)
     assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
 
 
@@ -89,7 +90,7 @@ def test_each_cause_is_named(kind, tmp_path):
     other = og.ClassicIQAgent if kind is og.IQAgent else og.IQAgent
     for bad, cause in [
         (b"PK\x03\x04" + bytes(100), "not saved by ogive"),
-        (data[:6] + b"\x02\x00" + data[8:], "version 2 is newer.*upgrade"),
+        (data[:6] + b"\x03\x00" + data[8:], "version 3 is newer.*upgrade"),
         (other().to_bytes(), f"expected {kind.__name__}, found {other.__name__}"),
         (data + b"\n", "trailing bytes"),
         (data[:12] + struct.pack("<Q", 2**60) + data[20:], "truncated"),
@@ -102,9 +103,10 @@ def test_each_cause_is_named(kind, tmp_path):
 
 
 def test_a_huge_length_is_refused_before_it_is_allocated(kind):
-    empty = kind().to_bytes()  # ends with an array's length
+    empty = kind().to_bytes()
+    end = len(empty) - (6 if kind is og.IQAgent else 4)  # of the last array's length
     with pytest.raises(ValueError, match="length exceeds the payload"):
-        kind.from_bytes(resealed(empty[:-12] + struct.pack("<Q", 2**60) + empty[-4:]))
+        kind.from_bytes(resealed(empty[: end - 8] + struct.pack("<Q", 2**60) + empty[end:]))
 
 
 def test_wrong_types_are_named(kind):

@@ -20,7 +20,7 @@
 
 namespace ogive::detail {
 
-inline constexpr std::uint16_t kFormatVersion = 1;
+inline constexpr std::uint16_t kFormatVersion = 2;
 inline constexpr std::size_t kHeaderSize = 20;
 
 enum class StoredType : std::uint32_t {
@@ -40,13 +40,17 @@ std::uint64_t stored_length(std::string_view header);
 
 class ByteWriter {
 public:
-    explicit ByteWriter(StoredType type);
+    explicit ByteWriter(StoredType type, std::uint16_t version = kFormatVersion);
 
     void u8(std::uint8_t value) { put(value, 1); }
     void u32(std::uint32_t value) { put(value, 4); }
     void u64(std::uint64_t value) { put(value, 8); }
     void f64(double value) { u64(std::bit_cast<std::uint64_t>(value)); }
+    void f32(float value) { u32(std::bit_cast<std::uint32_t>(value)); }
     void nan_policy(NanPolicy policy) { u8(policy != NanPolicy::raise); }
+
+    /// Seven bits a byte, lowest first. The top bit marks each byte but the last.
+    void varint(std::uint64_t value);
 
     /// A u64 length, then the values.
     void f64_array(const std::vector<double>& values);
@@ -68,10 +72,15 @@ public:
     /// Checks the header and the checksum.
     ByteReader(std::string_view bytes, StoredType type);
 
+    /// The format version of the release that wrote them.
+    std::uint16_t version() const { return version_; }
+
     std::uint8_t u8() { return static_cast<std::uint8_t>(take(1)); }
     std::uint32_t u32() { return static_cast<std::uint32_t>(take(4)); }
     std::uint64_t u64() { return take(8); }
     double f64() { return std::bit_cast<double>(u64()); }
+    float f32() { return std::bit_cast<float>(u32()); }
+    std::uint64_t varint(std::uint64_t most, const char* otherwise);
     bool flag();
     NanPolicy nan_policy() { return flag() ? NanPolicy::omit : NanPolicy::raise; }
 
@@ -90,6 +99,7 @@ private:
     std::uint64_t take(std::size_t size);
 
     std::string_view rest_;
+    std::uint16_t version_;
 };
 
 }  // namespace ogive::detail

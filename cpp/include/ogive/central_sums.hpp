@@ -28,6 +28,9 @@ public:
 
     double mean(std::size_t i = 0) const;
 
+    /// Half the mean less half of `origin`, with the digits that `mean` has no room for.
+    double half_offset(std::size_t i, double origin) const;
+
     /// These two divide by count - 1.
     double standard_deviation(std::size_t i = 0) const;
     double covariance(std::size_t i, std::size_t j) const;

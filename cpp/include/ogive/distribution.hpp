@@ -48,6 +48,10 @@ public:
     /// allows for z standard deviations of the summary's own error. Never beyond the certain bound.
     double interval_end(double rank, double center, double z, bool upper) const;
 
+    /// The standard deviation of the summary's own error in a rank.
+    double likely_error(double rank) const;
+
+    const detail::Summary& summary() const { return summary_; }
     std::size_t memory() const;
 
 private:
@@ -61,7 +65,6 @@ private:
     double steps_in(std::size_t cell) const;
     double value_in(std::size_t cell, double step) const;
     double mean_of(std::size_t cell, double from_rank) const;
-    double likely_error(double rank) const;
 
     detail::Summary summary_;
     std::vector<std::uint32_t> guide_;  // for each equal part of the ranks, the knots before it

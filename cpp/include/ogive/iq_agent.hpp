@@ -17,6 +17,7 @@
 
 #include "ogive/distribution.hpp"
 #include "ogive/intake.hpp"
+#include "ogive/quantile_interval.hpp"
 #include "ogive/slot_index.hpp"
 #include "ogive/summary.hpp"
 
@@ -42,14 +43,23 @@ public:
 
     void merge(const IQAgent& other);
 
-    /// For use with a Stencil: take what it counted and kept, leaving the knots as they are; then
-    /// revise them, with room for `size` from now on.
+    /// For use with a Stencil: take what it counted and kept as one batch, leaving the knots as
+    /// they are; then revise them, with room for `size` from now on.
     void add_counted(std::span<const std::int32_t> counted, std::span<const double> kept);
     void revise(std::size_t size);
 
     /// Everything seen so far. Kept until the next change. Throws if there is nothing.
     std::shared_ptr<const Distribution> distribution() const;
     bool has_distribution() const { return distribution_ != nullptr; }
+
+    /// A confidence interval for the population's type 1 quantile, for 0 < p < 1. Throws if there
+    /// is nothing, or if weights were given.
+    Estimate interval(double p, const IntervalOptions& options = {}) const {
+        return intervals(options)(p);
+    }
+
+    /// The same as a function of p, which reads the batches only once.
+    detail::QuantileIntervals intervals(const IntervalOptions& options = {}) const;
 
     std::size_t size() const { return size_; }
     bool weighted() const { return tally_.weighted; }
@@ -72,6 +82,11 @@ private:
         bool weighted = false;
         double given_weight = 0;         // only to refuse an overflow
         std::vector<std::int32_t> room;  // what is left of granted_; empty until first needed
+        detail::Trend trend;
+
+        // None with weights, or while every value lies in the buffer, in order.
+        std::shared_ptr<const detail::ShareRecord> record;
+        std::uint64_t batch_due = UINT64_MAX;
     };
 
     template <class T>
@@ -86,10 +101,16 @@ private:
     std::vector<std::int32_t> counted() const;
     void set_counted(std::span<const std::int32_t> counts);
 
+    detail::ShareRecord::Holdings holdings() const;
+    detail::ShareRecord whole_record() const;
+    void set_record(detail::ShareRecord record);
+    void end_batch_if_due();
+
     std::size_t buffer_capacity() const;
     bool buffer_full() const;
     bool revision_due() const;
     detail::Summary absorbed(std::span<double> values, std::span<double> weights) const;
+    void take_in(const IQAgent& other);
     void settle(detail::Summary summary);
     void revise();
 

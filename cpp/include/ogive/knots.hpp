@@ -1,7 +1,10 @@
 // Observed values with their ranks, stored by column so that loops over them vectorise.
 #pragma once
 
+#include <algorithm>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ogive::detail {
@@ -35,10 +38,19 @@ inline double width_between(const Knot& low, const Knot& high) {
 
 inline double tie_at(const Knot& knot) { return knot.through - knot.below; }
 
-/// A fixed number of knots.
+/// A fixed number of knots. New ones hold nothing until they are set.
 class Knots {
 public:
-    explicit Knots(std::size_t n = 0) : n_(n), data_(5 * n) {}
+    explicit Knots(std::size_t n = 0) : n_(n), data_(n > 0 ? new double[5 * n] : nullptr) {}
+    Knots(const Knots& other) : Knots(other.n_) {
+        std::copy_n(other.data_.get(), 5 * n_, data_.get());
+    }
+    Knots(Knots&& other) noexcept : n_(std::exchange(other.n_, 0)), data_(std::move(other.data_)) {}
+    Knots& operator=(Knots other) noexcept {
+        std::swap(n_, other.n_);
+        std::swap(data_, other.data_);
+        return *this;
+    }
 
     std::size_t size() const { return n_; }
     bool empty() const { return n_ == 0; }
@@ -64,10 +76,10 @@ public:
     std::span<const double> min_throughs() const { return column(4); }
 
 private:
-    std::span<const double> column(std::size_t i) const { return {data_.data() + i * n_, n_}; }
+    std::span<const double> column(std::size_t i) const { return {data_.get() + i * n_, n_}; }
 
     std::size_t n_;
-    std::vector<double> data_;
+    std::unique_ptr<double[]> data_;
 };
 
 /// A knot that is to go into the cell below knot `cell`, or after the last.

@@ -8,6 +8,8 @@
 
 #include "ogive/central_sums.hpp"
 #include "ogive/intake.hpp"
+#include "ogive/interval.hpp"
+#include "ogive/mean_record.hpp"
 
 namespace ogive {
 
@@ -27,10 +29,18 @@ public:
     void add(std::span<const double> values);
     void add(std::span<const float> values);
 
-    void merge(const Moments& other);
+    void merge(const Moments& other) { take_in(other, false); }
+
+    /// For rows that are independent of all others, whatever their order among themselves. They
+    /// stay in one batch.
+    void merge_as_batch(const Moments& other) { take_in(other, true); }
 
     /// Everything seen so far.
     CentralSums sums() const;
+
+    /// Student's interval for the mean of each column, or of the first. Needs two rows.
+    std::vector<Estimate> intervals(const IntervalOptions& options = {}) const;
+    Estimate interval(const IntervalOptions& options = {}) const { return intervals(options)[0]; }
 
     std::size_t dim() const { return dim_; }
     std::size_t width() const { return sums_.width(); }
@@ -44,11 +54,17 @@ private:
     void add_all(std::span<const T> values);
     template <class T>
     void add_finite(std::span<const T> values);
+    void take_in(const Moments& other, bool as_batch);
+    void add_block(std::span<const double> rows);
+    std::span<const double> unrecorded() const { return std::span(pending_).subspan(recorded_); }
+    detail::MeanRecord record() const;
 
     std::size_t dim_;
     Intake intake_;
     CentralSums sums_;
     std::vector<double> pending_;  // less than a block
+    detail::MeanRecord record_;
+    std::size_t recorded_ = 0;  // of the pending values: a merge puts them before the other's
 };
 
 }  // namespace ogive

@@ -3,5 +3,6 @@
 
 #include "ogive/classic_iq_agent.hpp"
 #include "ogive/heap_select.hpp"
+#include "ogive/interval.hpp"
 #include "ogive/iq_agent.hpp"
 #include "ogive/moments.hpp"

@@ -39,6 +39,12 @@ public:
     std::shared_ptr<const Distribution> distribution() const;
     bool has_distribution() const { return distribution_ != nullptr; }
 
+    /// As for IQAgent. The panes' batches follow one another.
+    Estimate interval(double p, const IntervalOptions& options = {}) const {
+        return intervals(options)(p);
+    }
+    detail::QuantileIntervals intervals(const IntervalOptions& options = {}) const;
+
     double length() const { return length_; }
     std::size_t panes() const { return panes_; }
     std::size_t size() const { return newest_.size(); }
@@ -66,6 +72,7 @@ private:
     std::int64_t oldest_wanted() const { return now_ - static_cast<std::int64_t>(panes_); }
     void move_to(std::int64_t pane);
     void forget_oldest();
+    IQAgent merged() const;
     template <class Change>
     void change_pane(std::int64_t pane, Change change);
 

@@ -13,6 +13,7 @@
 namespace ogive {
 
 using detail::cell_slot;
+using detail::ShareRecord;
 using detail::SlotIndex;
 using detail::Summary;
 
@@ -20,6 +21,9 @@ namespace {
 
 /// A revision may fall due only when the count is a multiple of this, however the stream is cut.
 constexpr std::size_t kPeriod = kernels::kCountBlock;
+
+/// Each thread keeps room for a copy of a buffer of up to this many values.
+constexpr std::size_t kMostKeptScratch = 1 << 15;
 
 std::size_t checked_size(std::size_t size) {
     if (size >= IQAgent::kMinSize && size <= IQAgent::kMaxSize) return size;
@@ -42,13 +46,19 @@ public:
     Undo(const Undo&) = delete;
 
     void before_revision() {
-        if (!unrevised_) unrevised_ = *agent_;
+        if (unrevised_) return;
+        std::vector<double> held(agent_->buffer_.data(), agent_->buffer_.data() + held_);
+        agent_->buffer_.swap(later_);  // so that what came since is not copied
+        unrevised_ = *agent_;
+        agent_->buffer_.swap(later_);
+        unrevised_->buffer_ = std::move(held);
     }
     void release() { agent_ = nullptr; }
 
     ~Undo() {
         if (agent_ == nullptr) return;
         if (unrevised_) *agent_ = std::move(*unrevised_);
+        else if (!later_.empty()) agent_->buffer_.swap(later_);  // the copy failed
         agent_->buffer_.resize(held_);
         agent_->buffer_weights_.resize(tally_.weighted ? held_ : 0);
         agent_->tally_ = std::move(tally_);
@@ -62,6 +72,7 @@ private:
     std::size_t held_;
     std::shared_ptr<const std::vector<std::int32_t>> granted_;
     std::optional<IQAgent> unrevised_;
+    std::vector<double> later_;
 };
 
 IQAgent::IQAgent(std::size_t size, NanPolicy nan_policy) : size_(checked_size(size)) {
@@ -153,8 +164,10 @@ void IQAgent::add(double value) {
     intake().expect(1);
     if (std::isnan(value)) return tally_.intake.omit(1);
     distribution_.reset();
+    tally_.trend.add(value);
     place(value);
     if (revision_due()) revise();
+    else end_batch_if_due();
 }
 
 template <class T>
@@ -173,10 +186,15 @@ void IQAgent::add_all(std::span<const T> values) {
         const std::uint64_t before = intake().count;
         const auto n = std::min<std::size_t>(values.size(), kPeriod - before % kPeriod);
         place_block(values.first(n));
+        if (tally_.trend.possible()) tally_.trend.add(values.first(n));
         values = values.subspan(n);
-        if (intake().count == before || !revision_due()) continue;
-        if (undo) undo->before_revision();
-        revise();
+        if (intake().count == before) continue;
+        if (revision_due()) {
+            if (undo) undo->before_revision();
+            revise();
+        } else {
+            end_batch_if_due();
+        }
     }
     if (undo) undo->release();
 }
@@ -215,6 +233,8 @@ void IQAgent::start_weighting() {
     revise();
     buffer_.shrink_to_fit();
     tally_.weighted = true;
+    tally_.record.reset();
+    tally_.batch_due = UINT64_MAX;
 }
 
 void IQAgent::grant() {
@@ -270,14 +290,39 @@ void IQAgent::add_counted(std::span<const std::int32_t> more, std::span<const do
     }
     intake().expect(arrived);
     distribution_.reset();
+    ShareRecord record = whole_record();
+    if (knots.empty()) record.watch_neighbours(kept);  // all were kept, and so are consecutive
     set_counted(counts);
     buffer_.insert(buffer_.end(), kept.begin(), kept.end());
     tally_.intake.count += arrived;
+    tally_.trend = detail::Trend::unknown();
+    set_record(record.with_batch(holdings()));
+}
+
+ShareRecord::Holdings IQAgent::holdings() const {
+    return {intake().count, buffer_, granted_ ? *granted_ : std::span<const std::int32_t>(),
+            tally_.room};
+}
+
+/// With every value so far in a batch.
+ShareRecord IQAgent::whole_record() const {
+    return tally_.record ? tally_.record->with_batch(holdings()) : ShareRecord::of_buffer(buffer_);
+}
+
+void IQAgent::set_record(ShareRecord record) {
+    tally_.record = std::make_shared<const ShareRecord>(std::move(record));
+    tally_.batch_due = tally_.record->due();
+}
+
+void IQAgent::end_batch_if_due() {
+    const std::uint64_t count = intake().count;
+    if (count >= tally_.batch_due && count % kPeriod == 0) set_record(whole_record());
 }
 
 /// Sorts the buffer that it is given: this agent's own, or a copy.
 Summary IQAgent::absorbed(std::span<double> values, std::span<double> weights) const {
-    tally_.weighted ? sort_weighted(values, weights) : sort(values);
+    if (tally_.weighted) sort_weighted(values, weights);
+    else if (!tally_.trend.rising()) sort(values);
     return absorb(*summary_, {counted(), values, weights}, size_);
 }
 
@@ -290,8 +335,21 @@ void IQAgent::settle(Summary summary) {
 }
 
 void IQAgent::revise() {
+    // The record needs the buffer's order, but its probes are chosen from the sorted one.
+    const bool recorded = !tally_.weighted;
+    ShareRecord record = recorded ? whole_record() : ShareRecord();
+    const bool copied = recorded && !tally_.trend.rising() && record.needs_order();
+    std::vector<double> large;
+    thread_local std::vector<double> usual;  // fresh memory each time would cost page faults
+    auto& unsorted = buffer_.size() > kMostKeptScratch ? large : usual;
+    if (copied) unsorted = buffer_;
     Summary summary = absorbed(buffer_, buffer_weights_);
     prune(summary, size_);
+    if (recorded) {
+        record.follow(*summary_, summary);
+        record.bin(copied ? unsorted : buffer_, summary, !copied);
+        set_record(std::move(record));
+    }
     settle(std::move(summary));
     buffer_.clear();
     buffer_weights_.clear();
@@ -305,25 +363,44 @@ void IQAgent::revise(std::size_t size) {
 }
 
 // The two buffers are joined unsorted, and wait for the next revision like any other values.
+void IQAgent::take_in(const IQAgent& other) {
+    distribution_.reset();
+    if (other.tally_.weighted && !tally_.weighted) start_weighting();
+    const bool recorded = !tally_.weighted && (tally_.record || other.tally_.record);
+    ShareRecord record = recorded ? whole_record() : ShareRecord();
+    ShareRecord later = recorded ? other.whole_record() : ShareRecord();
+    reserve(other.buffer_.size());
+    if (!other.summary_->knots.empty()) {
+        Summary sum = combine(with_counts(*summary_, counted()),
+                              with_counts(*other.summary_, other.counted()), size_);
+        prune(sum, size_);
+        if (recorded && summary_->count >= other.summary_->count) {
+            record.follow(*summary_, sum);
+            later.follow(*other.summary_, sum, record);
+        } else if (recorded) {
+            later.follow(*other.summary_, sum);
+            record.follow(*summary_, sum, later);
+        }
+        settle(std::move(sum));
+    }
+    const auto in_order =
+        other.buffer_.begin() + static_cast<std::ptrdiff_t>(later.unordered_in_buffer());
+    buffer_.insert(buffer_.begin(), other.buffer_.begin(), in_order);
+    buffer_.insert(buffer_.end(), in_order, other.buffer_.end());
+    buffer_weights_.insert(buffer_weights_.end(), other.buffer_weights_.begin(),
+                           other.buffer_weights_.end());
+    if (tally_.weighted) buffer_weights_.resize(buffer_.size(), 1);
+    tally_.trend.append(other.tally_.trend);
+    if (!recorded) return;
+    record.append(later);
+    set_record(std::move(record));
+}
+
 void IQAgent::merge(const IQAgent& other) {
     if (&other == this) return merge(IQAgent(other));
     intake().expect(other.intake().count + other.intake().n_omitted);
     check_total_weight(tally_.given_weight + other.tally_.given_weight);
-    if (other.intake().count > 0) {
-        distribution_.reset();
-        if (other.tally_.weighted && !tally_.weighted) start_weighting();
-        reserve(other.buffer_.size());
-        if (!other.summary_->knots.empty()) {
-            Summary sum = combine(with_counts(*summary_, counted()),
-                                  with_counts(*other.summary_, other.counted()), size_);
-            prune(sum, size_);
-            settle(std::move(sum));
-        }
-        buffer_.insert(buffer_.end(), other.buffer_.begin(), other.buffer_.end());
-        buffer_weights_.insert(buffer_weights_.end(), other.buffer_weights_.begin(),
-                               other.buffer_weights_.end());
-        if (tally_.weighted) buffer_weights_.resize(buffer_.size(), 1);
-    }
+    if (other.intake().count > 0) take_in(other);
     tally_.intake.count += other.intake().count;
     tally_.intake.n_omitted += other.intake().n_omitted;
     tally_.given_weight += other.tally_.given_weight;
@@ -342,8 +419,21 @@ std::shared_ptr<const Distribution> IQAgent::distribution() const {
     return distribution_ = std::make_shared<Distribution>(std::move(summary), tally_.weighted);
 }
 
+detail::QuantileIntervals IQAgent::intervals(const IntervalOptions& options) const {
+    const auto all = distribution();
+    std::optional<ShareRecord> record;
+    if (!weighted() && options.dependence != Dependence::ignore) {
+        record = whole_record();
+        record->follow(*summary_, all->summary());
+        record->bin(buffer_, all->summary(), false);
+    }
+    return {all,
+            {all->count(), record ? &*record : nullptr, tally_.trend.sorted(), options, all.get()}};
+}
+
 std::size_t IQAgent::memory() const {
-    return sizeof *this + sizeof(Summary) + summary_->knots.size() * sizeof(detail::Knot) +
+    return (tally_.record ? tally_.record->memory() : 0) + sizeof *this + sizeof(Summary) +
+           summary_->knots.size() * sizeof(detail::Knot) +
            2 * tally_.room.capacity() * sizeof(std::int32_t) +
            (buffer_.capacity() + buffer_weights_.capacity()) * sizeof(double) +
            (index_ ? index_->memory() : 0) + (distribution_ ? distribution_->memory() : 0);

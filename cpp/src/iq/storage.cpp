@@ -12,6 +12,7 @@ using detail::ByteReader;
 using detail::cell_slot;
 using detail::Knot;
 using detail::knot_slot;
+using detail::ShareRecord;
 using detail::Summary;
 
 namespace {
@@ -80,6 +81,11 @@ std::string IQAgent::to_bytes() const {
     }
     out.f64_array(buffer_);
     out.f64_array(buffer_weights_);
+    if (!tally_.weighted) {
+        tally_.trend.write(out);
+        out.u8(tally_.record != nullptr);
+        if (tally_.record) tally_.record->write(out);
+    }
     return std::move(out).finish();
 }
 
@@ -108,7 +114,6 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
     }
     const auto& buffer = agent.buffer_ = in.f64_array();
     const auto& weights = agent.buffer_weights_ = in.f64_array();
-    in.finish();
 
     in.require(std::ranges::none_of(buffer, [](double x) { return std::isnan(x); }),
                "the buffer holds a NaN");
@@ -132,6 +137,18 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
     // them.
     agent.settle(std::move(summary));
     if (n_counted > 0) agent.set_counted(counts);
+
+    if (!weighted && in.version() > 1) {
+        agent.tally_.trend = detail::Trend::read(in);
+        in.require(!agent.tally_.trend.rising() || std::ranges::is_sorted(buffer),
+                   "the trend is impossible");
+        if (in.flag()) agent.set_record(ShareRecord::read(in, *agent.summary_, agent.holdings()));
+        else in.require(buffer.size() == intake.count, "the record of batches is missing");
+    } else if (!weighted && intake.count > 0) {
+        agent.tally_.trend = detail::Trend::unknown();
+        agent.set_record(ShareRecord::of_unknown(*agent.summary_, agent.holdings()));
+    }
+    in.finish();
     return agent;
 }
 

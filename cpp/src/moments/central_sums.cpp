@@ -139,6 +139,14 @@ double CentralSums::mean(std::size_t i) const {
     return std::ldexp(columns_[i].mean, columns_[i].exponent) + 0.0;
 }
 
+double CentralSums::half_offset(std::size_t i, double origin) const {
+    const Column& x = columns_[i];
+    const auto half = [&](double v) {
+        return x.exponent == 0 ? v / 2 : std::ldexp(v, x.exponent - 1);
+    };
+    return (half(x.mean) - origin / 2) + half(x.residue);
+}
+
 double CentralSums::standard_deviation(std::size_t i) const {
     return std::ldexp(std::sqrt(columns_[i].m2 / (rows_at_least(2) - 1)), columns_[i].exponent);
 }

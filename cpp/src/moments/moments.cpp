@@ -22,7 +22,14 @@ std::string dim_name(std::size_t dim) { return dim == 0 ? "None" : std::to_strin
 }  // namespace
 
 Moments::Moments(std::size_t dim, NanPolicy nan_policy)
-    : dim_(dim), intake_{nan_policy}, sums_(checked_width(dim)) {}
+    : dim_(dim), intake_{nan_policy}, sums_(checked_width(dim)), record_(width()) {}
+
+void Moments::add_block(std::span<const double> rows) {
+    CentralSums sums(width(), rows);
+    record_.add(rows.subspan(recorded_), recorded_ == 0 ? &sums : nullptr);
+    recorded_ = 0;
+    sums_.merge(std::move(sums));
+}
 
 template <class T>
 void Moments::add_finite(std::span<const T> values) {
@@ -33,13 +40,13 @@ void Moments::add_finite(std::span<const T> values) {
         values = values.subspan(part.size());
         if constexpr (std::is_same_v<T, double>) {
             if (part.size() == block) {
-                sums_.merge({width(), part});
+                add_block(part);
                 continue;
             }
         }
         pending_.insert(pending_.end(), part.begin(), part.end());
         if (pending_.size() < block) break;
-        sums_.merge({width(), pending_});
+        add_block(pending_);
         pending_.clear();
     }
 }
@@ -68,12 +75,19 @@ void Moments::add_all(std::span<const T> values) {
 void Moments::add(std::span<const double> values) { add_all(values); }
 void Moments::add(std::span<const float> values) { add_all(values); }
 
-void Moments::merge(const Moments& other) {
+void Moments::take_in(const Moments& other, bool as_batch) {
     if (other.dim_ != dim_) {
         throw std::invalid_argument("other must have dim=" + dim_name(dim_) +
                                     " to be merged, got dim=" + dim_name(other.dim_));
     }
     intake_.expect(other.intake_.count + other.intake_.n_omitted);
+    if (other.intake_.count > 0) {
+        detail::MeanRecord later = other.record();
+        if (as_batch) later.collapse();
+        record_.add(unrecorded());
+        recorded_ = pending_.size();
+        record_.append(later);
+    }
     sums_.merge(other.sums());
     intake_.count += other.intake_.count;
     intake_.n_omitted += other.intake_.n_omitted;
@@ -85,12 +99,20 @@ CentralSums Moments::sums() const {
     return all;
 }
 
+detail::MeanRecord Moments::record() const {
+    detail::MeanRecord all = record_;
+    all.add(unrecorded());
+    return all;
+}
+
 std::string Moments::to_bytes() const {
     detail::ByteWriter out(detail::StoredType::moments);
     intake_.write(out);
     out.u64(dim_);
     out.f64_array(pending_);
     sums_.write(out);
+    out.varint(recorded_ / width());
+    record_.write(out);
     return std::move(out).finish();
 }
 
@@ -108,6 +130,12 @@ Moments Moments::from_bytes(std::string_view bytes) {
     in.require(kernels::stream<double>().all_finite(pending.data(), pending.size()),
                "the buffer holds a value that is not finite");
     moments.sums_ = CentralSums::read(in, width, moments.intake_.count - rows);
+    const bool ordered = in.version() > 1;
+    const std::uint64_t recorded = ordered ? in.varint(rows, "the counts disagree") : rows;
+    moments.recorded_ = static_cast<std::size_t>(recorded) * width;
+    moments.record_ =
+        ordered ? detail::MeanRecord::read(in, width, moments.intake_.count - rows + recorded)
+                : detail::MeanRecord(width);
     in.finish();
     return moments;
 }

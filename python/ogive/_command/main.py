@@ -46,6 +46,11 @@ def _parser() -> argparse.ArgumentParser:
         )
         add("-p", nargs="+", action="extend", metavar="P", help="probabilities, such as 0.5 0.99")
         add("--confidence-level", type=float, default=0.95, metavar="LEVEL", help="default: 0.95")
+        add(
+            "--independent",
+            action="store_true",
+            help="take the values as i.i.d., whatever their order",
+        )
         add("--json", action="store_true", help="print JSON")
         if command is not show:
             add("--save", "-o", metavar="PATH", help="save the agent, or with keys the group")
@@ -163,7 +168,9 @@ def _run(arguments: argparse.Namespace) -> None:
             with _about(path):
                 summary.save(path)
     finally:  # a long read is not lost to a mistyped path
-        print_report(summary, mean_of, p, level, as_json=arguments.json)
+        print_report(
+            summary, mean_of, p, level, independent=arguments.independent, as_json=arguments.json
+        )
         sys.stdout.flush()
 
 

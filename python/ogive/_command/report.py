@@ -10,33 +10,38 @@ from typing import Any
 
 import numpy as np
 
-from ogive._command.options import escaped, note
-from ogive._results import as_table, quietly
+from ogive._command.options import escaped, listed, note
+from ogive._dependence import Caveat, Dependence, Found, way_out
+from ogive._input import FloatArray
+from ogive._level import Level
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 
 MeanOf = Callable[[Any, IQAgent], float]
 
 
+_FIELDS = ("p", "estimate", "low", "high", "effective_sample_size")
+
+
+def _intervals(agent: IQAgent, p: FloatArray, level: Level, how: Dependence) -> Found:
+    if agent.count and not agent._native.distribution().weighted:
+        return agent._intervals(p, level, p.size, how)
+    table = np.zeros((len(Found._fields) - 1, p.size))
+    table[:5] = np.array([[math.nan], [-math.inf], [math.inf], [math.nan], [math.nan]])
+    if agent.count:
+        table[0] = agent.cdfinv(p)
+    return Found.of(agent.count, table, p.shape)
+
+
 def _facts(
-    key: object, agent: IQAgent, mean_of: MeanOf, p: list[float], level: float
+    key: object, agent: IQAgent, mean_of: MeanOf, p: FloatArray, found: Found
 ) -> dict[str, Any]:
-    agent = copy.copy(agent)  # so that what a query works out is not kept for every key
-    if agent.count == 0:
-        estimates = low = high = np.full(len(p), math.nan)
-        totals = [math.nan] * 3
-    else:
-        estimates, totals = agent.cdfinv(p), [mean_of(key, agent), agent.min, agent.max]
-        low, high = np.full((2, len(p)), [[-math.inf], [math.inf]])
-        if not agent._native.distribution().weighted:
-            low, high = as_table(agent.interval(p, confidence_level=level))[1:]
-    rows = zip(p, estimates.tolist(), low.tolist(), high.tolist(), strict=True)
+    totals = [mean_of(key, agent), agent.min, agent.max] if agent.count else [math.nan] * 3
+    rows = np.transpose([p, *found.table, found.effective_sample_size]).tolist()
     return {
         "count": agent.count,
         **dict(zip(("mean", "min", "max"), totals, strict=True)),
-        "quantiles": [
-            dict(zip(("p", "estimate", "low", "high"), row, strict=True)) for row in rows
-        ],
+        "quantiles": [dict(zip(_FIELDS, row, strict=True)) for row in rows],
     }
 
 
@@ -50,30 +55,56 @@ def _finite(item: Any) -> Any:
 
 
 def _table(facts: dict[str, Any], level: float) -> str:
-    numbers = [facts["min"], facts["max"], *(x for row in facts["quantiles"] for x in row.values())]
+    rows = [list(row.values()) for row in facts["quantiles"]]
+    numbers = [facts["min"], facts["max"], *(x for row in rows for x in row[:-1])]
     distinct = len(set(map(repr, numbers)))
     whole = min(max(len(f"{x:.0f}") for x in numbers), 15)  # large counts are shown in full
     apart = (d for d in range(7, 18) if len({f"{x:.{d}g}" for x in numbers}) >= distinct)
     digits = max(next(apart), whole)
     lines = [f"count  {facts['count']:,}"]
     lines += [f"{name:<7}{facts[name]:.{digits}g}" for name in ("mean", "min", "max")]
-    cells = [["p", "quantile", f"{100 * level:g}% low", "high"]]
-    for p, *values in map(dict.values, facts["quantiles"]):
-        cells.append([f"{p:.15g}", *(f"{x:.{digits}g}" for x in values)])
+    cells = [["p", "quantile", f"{100 * level:g}% low", "high", "effective n"]]
+    for p, *values, effective in rows:
+        cells.append([f"{p:.15g}", *(f"{x:.{digits}g}" for x in values), f"{effective:.0f}"])
     width = max(len(cell) for row in cells for cell in row) + 2
     return "\n".join(
         lines + [f"{p:<{width}}" + "".join(f"{x:>{width}}" for x in rest) for p, *rest in cells]
     )
 
 
+def _note_doubts(doubts: dict[Caveat, dict[str, str]], *, grouped: bool) -> None:
+    """Give each kind of doubt once, with the keys that have it."""
+    for caveat, by_key in doubts.items():
+        keys, text = list(by_key), next(iter(by_key.values()))
+        if caveat is Caveat.DEPENDENT:
+            text += "; it takes 1,000 values to allow for that"
+        text += way_out(caveat, "--independent")
+        others = f" (likewise for {listed(keys[1:])})" if keys[1:] else ""
+        note(f"for {listed(keys[:1])}, {text}{others}" if grouped else text)
+
+
 def print_report(
-    summary: IQAgent | AgentGroup, mean_of: MeanOf, p: list[float], level: float, *, as_json: bool
+    summary: IQAgent | AgentGroup,
+    mean_of: MeanOf,
+    p: list[float],
+    level: float,
+    *,
+    independent: bool,
+    as_json: bool,
 ) -> None:
     grouped = isinstance(summary, AgentGroup)
     agents = dict(summary) if isinstance(summary, AgentGroup) else {None: summary}
     label = str if len(set(map(str, agents))) == len(agents) else repr
-    with quietly():
-        found = {label(key): _facts(key, agent, mean_of, p, level) for key, agent in agents.items()}
+    at, how = np.array(p), Dependence.IGNORE if independent else Dependence.DETECT
+    found: dict[str, dict[str, Any]] = {}
+    doubts: dict[Caveat, dict[str, str]] = {}
+    for key, agent in agents.items():
+        agent = copy.copy(agent)  # so that what a query works out is not kept for every key
+        intervals = _intervals(agent, at, Level(level, "two-sided", False), how)
+        found[label(key)] = _facts(key, agent, mean_of, at, intervals)
+        if intervals.worst:
+            doubts.setdefault(intervals.worst, {})[label(key)] = intervals.doubt(at)
+    _note_doubts(doubts, grouped=grouped)
     if as_json:
         print(json.dumps(_finite(found if grouped else found["None"]), allow_nan=False))
         return

@@ -50,12 +50,13 @@ def mean_ci(
     a: Any,
     *,
     method: str = "t",
+    dependent: bool | None = None,
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
     simultaneous: bool = False,
     nan_policy: str = "raise",
 ) -> Estimate:
-    """Give a confidence interval for the mean of the population behind i.i.d. values.
+    """Give a confidence interval for the mean of the population behind the values.
 
     Parameters
     ----------
@@ -64,6 +65,11 @@ def mean_ci(
     method : {"t", "normal", "chebyshev"}, default "t"
         The half-width is s / sqrt(n) times Student's or the normal quantile, or times
         1 / sqrt(1 - confidence_level). `normality` says whether the first two will cover.
+    dependent : bool, optional
+        True allows for serial dependence between rows, from the means of consecutive batches, and
+        goes only with the default `method`. False takes the rows as i.i.d. So does the default,
+        since an array's order often means nothing, but it warns where dependence shows. For
+        `Moments` the default is that of `Moments.interval`.
     confidence_level : float, default 0.95
     alternative : {"two-sided", "less", "greater"}
         "less" makes the low end -inf, and "greater" the high end +inf.
@@ -81,12 +87,9 @@ def mean_ci(
     >>> np.round(og.mean_ci([4, 5, 6]).confidence_interval, 2)
     array([2.52, 7.48])
     """
-    return moments_of(a, nan_policy).interval(
-        method=method,
-        confidence_level=confidence_level,
-        alternative=alternative,
-        simultaneous=simultaneous,
-    )
+    level = Level.checked(confidence_level, alternative, simultaneous)
+    stream = isinstance(a, Moments)
+    return moments_of(a, nan_policy)._interval(method, dependent, level, stream=stream)
 
 
 def sample_size(

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _core
+from ogive._dependence import Dependence, Found, core_options, dependence_of
 from ogive._exact.quantiles import quantile
 from ogive._exact.selection import select
 from ogive._input import FloatArray, RealArray, as_real_array
 from ogive._level import Level
-from ogive._order_interval import order_interval
 from ogive._resampling.bootstrap import bootstrap
 from ogive._resampling.data import read_samples
 from ogive._resampling.jackknife import sectioning
@@ -33,11 +34,29 @@ def _type_1(x: RealArray, p: FloatArray) -> FloatArray:
     return np.asarray(quantile(x, p, method=1), np.float64)
 
 
-def _by_order(x: RealArray, p: FloatArray, level: Level) -> Estimate:
-    ends = order_interval(
-        len(x), p, level.tail(1), level.alternative, lambda ranks, _: _of_ranks(x, ranks)
+def _ranks(x: RealArray, p: FloatArray, level: Level, how: Dependence) -> Found:
+    probes = None
+    if how is not Dependence.IGNORE:
+        x = np.require(x, np.float32 if x.dtype == np.float32 else np.float64, ("C", "A"))
+        probes = _probes(x)
+    return Found.of(
+        len(x), _core.quantile_ranks(x, probes, p, core_options(level, 1, how)), p.shape
     )
-    return Estimate(estimate=_type_1(x, p), confidence_interval=ends, method="order", n=len(x))
+
+
+def _probes(x: RealArray) -> FloatArray:
+    """A probe at the maximum has no value above it, so it moves just below that."""
+    *probes, most = _type_1(x, np.append(_core.PROBES, 1))
+    return np.asarray(np.minimum(probes, np.nextafter(most, -np.inf)))
+
+
+def _by_order(x: RealArray, p: FloatArray, level: Level, how: Dependence) -> Estimate:
+    found = _ranks(x, p, level, how)
+    found.warn_of_tails(p, level, 1)
+    found.warn(p)
+    ranks = np.stack([found.low, found.high])
+    low, high = np.where(np.isinf(ranks), ranks, _of_ranks(x, ranks.clip(1, len(x))))
+    return found._replace(estimate=_type_1(x, p), low=low, high=high).result(level, "order")
 
 
 def _by_density(x: RealArray, p: FloatArray, level: Level) -> Estimate:
@@ -60,6 +79,7 @@ def quantile_ci(
     p: ArrayLike,
     *,
     method: str = "order",
+    dependent: bool | None = None,
     sections: int = 10,
     block_maxima: int | None = None,
     confidence_level: float = 0.95,
@@ -70,7 +90,7 @@ def quantile_ci(
     rng: Any = None,
     workers: int = 1,
 ) -> Estimate:
-    """Give a confidence interval for a quantile of the population behind i.i.d. values.
+    """Give a confidence interval for a quantile of the population behind the values.
 
     Parameters
     ----------
@@ -83,6 +103,8 @@ def quantile_ci(
         cannot bound is infinite, with a warning. "clt" is normal, with the density at the quantile
         from a box kernel of Hall and Sheather's bandwidth. "sectioning" and "jackknife" are the two
         forms of `sectioning`, and need rows in random order. "bootstrap" is its "pivot" interval.
+    dependent : bool, optional
+        As for `mean_ci`. True goes only with the default `method`, and not with `block_maxima`.
     sections : int, default 10
         For "sectioning" and "jackknife".
     block_maxima : int, optional
@@ -115,9 +137,17 @@ def quantile_ci(
     omit_nan = _checks.omits_nan(nan_policy)
     (((x,),), _) = read_samples(values.reshape(-1), paired=False, omit_nan=omit_nan, least=least)
 
+    refused_by = f"method={method!r}" if method != "order" else None
+    refused_by = refused_by if block_maxima is None else "block_maxima"
+    how = dependence_of(dependent, stream=False, refused_by=refused_by)
+    if refused_by is None:
+        return dataclasses.replace(_by_order(x, p, each, how), confidence_level=level.confidence)
+    if how is Dependence.REPORT:
+        _ranks(x, p, each, how).warn(refused_by=refused_by)
+
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":
-            return _by_order(x, p, each)
+            return _by_order(x, p, each, Dependence.IGNORE)
         needed = _LEAST_IN_TAIL
         if method in ("sectioning", "jackknife"):
             needed = max(needed, _checks.integer(sections, "sections", 2, len(x)))

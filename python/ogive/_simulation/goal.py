@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ogive import _checks
-from ogive._input import FloatArray, RealArray
+from ogive._dependence import Caveat, Dependence, Found
+from ogive._input import FloatArray
 from ogive._intervals.means import is_near_normal
 from ogive._level import Level
-from ogive._results import Estimate, Interval, as_table, unwrap
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
@@ -66,28 +68,34 @@ class Goal:
         """Give the half-width that is enough."""
         return np.asarray(np.maximum(self.abs_error or 0, (self.rel_error or 0) * abs(estimate)))
 
-    def mean(self, moments: Moments) -> Estimate:
-        return moments.interval(
-            confidence_level=self.confidence_level, simultaneous=self.simultaneous
-        )
+    @property
+    def level(self) -> Level:
+        return Level(self.confidence_level, "two-sided", self.simultaneous)
+
+    def mean(self, moments: Moments) -> Found:
+        return _allowing(lambda how: moments._intervals(self.level, how))
 
     def of_quantiles(
         self, agents: list[IQAgent], row: tuple[int, ...], *, widened: bool = True
-    ) -> Estimate:
+    ) -> Found:
         """Give the agents' intervals. Unless `widened`, they are taken to make no error."""
         p = np.array(self.quantiles)
-        level = Level(self.confidence_level, "two-sided", self.simultaneous)
-        results = [agent._interval(p, level, p.size * len(agents), widened) for agent in agents]
-        table = np.moveaxis(np.array([as_table(result) for result in results]), 0, -1)
-        estimate, low, high = map(unwrap, table.reshape(3, *p.shape, *row))
-        return dataclasses.replace(
-            results[0], estimate=estimate, confidence_interval=Interval(low, high)
-        )
+        at = (p, self.level, p.size * len(agents))
+        parts = [_allowing(partial(agent._intervals, *at, widened=widened)) for agent in agents]
+        return Found.stacked(parts, (*p.shape, *row))
 
-    def can_be_trusted(self, moments: Moments) -> RealArray:
-        """Say for each output whether the draws show enough for its interval to end the run."""
+    def can_be_trusted(self, moments: Moments, found: Found) -> bool:
+        """Say whether the draws show enough for the goal's intervals to end the run."""
         sums = moments._native.sums()
+        if found.worst:
+            return False
         if self.quantiles is None:
-            return is_near_normal(sums, _MARGIN)
+            return bool(is_near_normal(sums, _MARGIN).all())
         p = np.array(self.quantiles)
-        return (sums.std() > 0) & bool(sums.count * np.minimum(p, 1 - p).min() >= _LEAST_IN_TAIL)
+        return bool(sums.std().all() and sums.count * np.minimum(p, 1 - p).min() >= _LEAST_IN_TAIL)
+
+
+def _allowing(intervals: Callable[[Dependence], Found]) -> Found:
+    """Allow for dependence wherever it shows, however short the run."""
+    found = intervals(Dependence.DETECT)
+    return intervals(Dependence.ASSUME) if found.worst is Caveat.DEPENDENT else found

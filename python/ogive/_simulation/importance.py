@@ -187,4 +187,5 @@ def importance_sampling(
     _warn_of_few(carriers, is_near_normal(sums), n, normalised)
     method = "self-normalized" if normalised else "importance"
     result = level.estimate(estimate.reshape(shape), error.reshape(shape), method, n)
-    return ImportanceResult(**vars(result), effective_sample_size=float(carriers[0]))
+    fields: dict[str, Any] = vars(result) | {"effective_sample_size": float(carriers[0])}
+    return ImportanceResult(**fields)

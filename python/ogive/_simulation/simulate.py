@@ -35,7 +35,7 @@ class SimulationResult(Result):
     Attributes
     ----------
     mean : Estimate
-        With Student's interval.
+        With the interval of `Moments.interval`.
     quantiles : Estimate or None
         In the shape of the argument, with the interval of `IQAgent.interval`.
     agent : IQAgent or AgentGroup
@@ -118,6 +118,8 @@ def _shortfall(state: State) -> str:
         return f"an agent of size={size} cannot resolve it: after {n:,} draws {gap}; raise size"
     if not np.all(state.moments.std):
         gap = "the draws have no spread, so that an event may yet have to be met"
+    elif (found := state.found()).worst:
+        gap = found.doubt(None if goal.quantiles is None else np.array(goal.quantiles))
     elif width[i] <= enough[i]:
         gap = "too few draws lie in the tail for the interval to be trusted"
     elif (
@@ -126,6 +128,21 @@ def _shortfall(state: State) -> str:
     ):
         gap += "; a larger size would help too"
     return f"it reached max_n={n:,}, and {gap}"
+
+
+def _estimates(state: State) -> tuple[Estimate, Estimate | None]:
+    """Give the mean and the quantiles, with their warnings."""
+    goal = state.goal
+    mean = goal.mean(state.moments)
+    if goal.quantiles is None:
+        if mean.worst:
+            warn(mean.doubt())
+        return mean.result(goal.level, "t"), None
+    p, found = np.array(goal.quantiles), state.found()
+    found.warn_of_tails(p, goal.level, found.low.size)
+    if found.worst or mean.worst:
+        warn(found.doubt(p) if found.worst else mean.doubt())
+    return mean.result(goal.level, "t"), found.result(goal.level, "order")
 
 
 def simulate(
@@ -154,8 +171,9 @@ def simulate(
     Parameters
     ----------
     sampler : callable or law
-        ``sampler(rng, size)`` gives `size` i.i.d. finite draws, or as many rows for several
-        outputs. Anything with SciPy's ``rvs(size=, random_state=)`` serves too.
+        ``sampler(rng, size)`` gives `size` finite draws, or as many rows for several
+        outputs. Those of one call may depend on one another, and the intervals then allow for it.
+        Anything with SciPy's ``rvs(size=, random_state=)`` serves too.
     n : int, optional
         The number of draws. Give this or a precision.
     abs_error, rel_error : float, optional
@@ -222,8 +240,7 @@ def simulate(
     if not converged:
         warn(f"the run ended before its precision: {_shortfall(state)}")
     with quietly(not converged):
-        mean = goal.mean(state.moments)
-        found = None if quantiles is None else goal.of_quantiles(state.agents, state.row or ())
+        mean, found = _estimates(state)
     agent: Any = state.agents[0]
     if state.row:
         agent = AgentGroup._of(IQAgent(agent._native.size), enumerate(state.agents))

@@ -12,8 +12,9 @@ import dataclasses
 
 import numpy as np
 
+from ogive._dependence import Found
 from ogive._input import FloatArray, RealArray
-from ogive._results import as_table, quietly
+from ogive._results import quietly
 from ogive._sampler import Shape
 from ogive._simulation.batches import Batch
 from ogive._simulation.goal import Goal, half_width
@@ -72,7 +73,7 @@ class State:
         for agent, counted, kept in zip(agents, batch.counted, batch.kept, strict=True):
             agent._native.add_counted(counted, kept)
         moments = Moments(*batch.row) if first else copy.copy(self.moments)
-        moments.merge(batch.moments)
+        moments._native.merge_as_batch(batch.moments._native)
         return State(
             self.goal,
             self.key,
@@ -87,12 +88,15 @@ class State:
             self.tables,
         )
 
-    def table(self, *, widened: bool = True) -> FloatArray:
-        """Give the estimate that the goal is about, and its ends."""
+    def found(self, *, widened: bool = True) -> Found:
+        """Give the intervals that the goal is about."""
         with quietly():
             if self.goal.quantiles is None:
-                return as_table(self.goal.mean(self.moments))
-            return as_table(self.goal.of_quantiles(self.agents, self.row or (), widened=widened))
+                return self.goal.mean(self.moments)
+            return self.goal.of_quantiles(self.agents, self.row or (), widened=widened)
+
+    def table(self, *, widened: bool = True) -> FloatArray:
+        return self.found(widened=widened).table
 
     def _revised(self, size: int) -> State:
         agents = [copy.copy(agent) for agent in self.agents]
@@ -104,12 +108,13 @@ class State:
         """Look at the intervals, and end the run or plan its next stage."""
         goal, n, size = self.goal, self.moments.count, self.agents[0]._native.size
         state = self._revised(size)
-        table = state.table()
+        found = state.found()
+        table = found.table
         state = dataclasses.replace(state, looks=[*self.looks, n], tables=[*self.tables, table])
         width, enough = half_width(*table), goal.tolerance(table[0])
         unmet = width > enough
-        if n == goal.n or not (
-            goal.n or unmet.any() or not goal.can_be_trusted(self.moments).all()
+        if n == goal.n or (
+            goal.n is None and not unmet.any() and goal.can_be_trusted(self.moments, found)
         ):
             return dataclasses.replace(state, ending="converged")
         if n == goal.limit:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ogive import _checks, _core
+from ogive._dependence import Dependence, Found, core_options, dependence_of
 from ogive._input import FloatArray
 from ogive._level import Level
-from ogive._order_interval import order_interval
 from ogive._results import Estimate, Interval, Values, unwrap, warn
 from ogive._streams.agent import Agent
 
@@ -90,20 +90,27 @@ class KnotAgent(Agent):
         self,
         p: ArrayLike,
         *,
+        dependent: bool | None = None,
         confidence_level: float = 0.95,
         alternative: str = "two-sided",
         simultaneous: bool = False,
     ) -> Estimate:
-        """Give a confidence interval for a quantile of the population behind i.i.d. values.
+        """Give a confidence interval for a quantile of the population behind a steady stream.
 
-        This is the distribution-free interval between two order statistics, widened for the
-        summary's likely error. An end that the sample is too small to bound is infinite, with an
-        `OgiveWarning`. An agent with weights has no such interval.
+        This is the distribution-free interval between two order statistics, widened for serial
+        dependence and for the summary's likely error. An `OgiveWarning` says when the run is too
+        short for its dependence, when the stream drifts, and when too few values leave an end
+        infinite. Dependence that lasts longer than the run cannot be seen. An agent with weights
+        has no such interval.
 
         Parameters
         ----------
         p : float or array_like
             Probabilities strictly between 0 and 1.
+        dependent : bool, optional
+            True allows for serial dependence, from the variation between consecutive batches of
+            the stream. False takes the values as i.i.d. The default is True where a stream of 1,000
+            values or more shows dependence and is not sorted, and False otherwise.
         confidence_level : float, default 0.95
         alternative : {"two-sided", "less", "greater"}
             "less" makes the low end -inf, and "greater" the high end +inf.
@@ -113,7 +120,8 @@ class KnotAgent(Agent):
         Returns
         -------
         Estimate
-            Of the type 1 ("inverted_cdf") quantile.
+            Of the type 1 ("inverted_cdf") quantile. Where it allows for dependence, its `method` is
+            "batch" and it has an `effective_sample_size`.
 
         Examples
         --------
@@ -124,29 +132,17 @@ class KnotAgent(Agent):
         """
         p = _checks.probabilities(p, strict=True)
         level = Level.checked(confidence_level, alternative, simultaneous)
-        return self._interval(p, level, p.size, True)
+        found = self._intervals(p, level, p.size, dependence_of(dependent, stream=True))
+        found.warn_of_tails(p, level, p.size)
+        found.warn(p)
+        return found.result(level, "order")
 
-    def _interval(self, p: FloatArray, level: Level, n_intervals: int, widened: bool) -> Estimate:
-        law = self._native.distribution()
-        if law.weighted:
-            raise ValueError(
-                "interval needs i.i.d. values without weights, but this agent was given weights; "
-                "bounds still applies"
-            )
-        tail = level.tail(n_intervals)
-        z = max(level.multiple(n_intervals), 0.0) * widened
-        center = law.count * p
-
-        def value_at(rank: FloatArray, upper: bool) -> FloatArray:
-            return law.interval_end(rank, center, z, upper)
-
-        return Estimate(
-            estimate=unwrap(law.quantile(p, _checks.INVERTED_CDF)),
-            confidence_interval=order_interval(law.count, p, tail, level.alternative, value_at),
-            confidence_level=level.confidence,
-            method="order",
-            n=law.count,
-        )
+    def _intervals(
+        self, p: FloatArray, level: Level, n_intervals: int, how: Dependence, widened: bool = True
+    ) -> Found:
+        """Unless `widened`, the summary is taken to make no error."""
+        options = core_options(level, n_intervals, how)
+        return Found.of(*self._native.intervals(p, options, widened), p.shape)
 
     def expected_shortfall(self, p: ArrayLike) -> Values:
         """Estimate the mean of the top ``1 - p`` of the stream.
