@@ -189,12 +189,6 @@ def quantile_method(method: object, *, weighted: bool) -> int:
     return code
 
 
-def shape(size: object) -> tuple[int, ...]:
-    """Check the size of a sample: a length or a shape."""
-    lengths = size if isinstance(size, tuple | list) else (size,)
-    return tuple(integer(length, "size", 0) for length in lengths)
-
-
 def generator(rng: Any) -> np.random.Generator:
     """Make a generator as `numpy.random.default_rng` does."""
     try:

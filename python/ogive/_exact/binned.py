@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _checks, _core, _limits
 from ogive._blocks import float_blocks
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 from ogive._results import Values, unwrap
@@ -254,7 +254,7 @@ class Binned(Drawable):
         >>> og.Binned([0, 10, 20], [1, 3]).sample(5, rng=0).shape
         (5,)
         """
-        return self.quantile(_checks.generator(rng).random(_checks.shape(size)))
+        return self.quantile(_checks.generator(rng).random(_limits.shape(size)))
 
     def table(self) -> dict[str, RealArray]:
         """Give the frequency table, as a dict of arrays with one entry a bin.

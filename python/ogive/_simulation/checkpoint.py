@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _checks, _core, _limits
 from ogive._files import Path, read_record, write_record
 from ogive._records import pack, unpacked
 from ogive._simulation.goal import Goal
@@ -30,7 +30,7 @@ def encode(state: State) -> bytes:
 def decode(data: bytes) -> State:
     with unpacked(_core.CHECKPOINT, data) as (header, (tables, moments, *agents)):
         goal = Goal.checked(**header["settings"])
-        row = None if header["row"] is None else _checks.shape(header["row"])
+        row = None if header["row"] is None else _limits.shape(header["row"])
         looks = [_checks.integer(n, "a look", 2, goal.limit) for n in header["looks"]]
         shape = (len(looks), 3, *np.shape(goal.quantiles), *(row or ()))
         stage = _checks.integer(header["stage"], "the stage", 1, LONGEST_STAGE)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from ogive import _checks, _core
+from ogive import _checks, _core, _limits
 from ogive._input import FloatArray, as_float_array
 from ogive._results import Values, unwrap
 from ogive._sampler import Drawable
@@ -90,6 +90,6 @@ class Agent(Stream, Drawable):
         >>> set(agent.sample(100, rng=0).tolist())
         {1.0, 2.0, 3.0}
         """
-        shape = _checks.shape(size)
+        shape = _limits.shape(size)
         self._native.distribution()  # an empty agent fails before the generator moves
         return unwrap(self._inverse(_checks.generator(rng).random(shape)))

@@ -13,6 +13,7 @@ import numpy as np
 from ogive import _checks, _core
 from ogive._blocks import blocks
 from ogive._input import as_real_array, columns_of, is_collection, is_frame
+from ogive._pairing import warn_of_indexes
 from ogive._records import pack, unpacked
 from ogive._results import Values, unwrap, warn
 from ogive._stored import Stored
@@ -146,6 +147,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         if keys is None:
             self._change(lambda change, find: _add_columns(_named_columns(values), change, find))
             return
+        warn_of_indexes(values=values, keys=keys)
         one_key = not is_collection(keys) or getattr(keys, "ndim", 1) == 0
         if one_key:
             keys = [keys[()] if isinstance(keys, np.ndarray) else keys]

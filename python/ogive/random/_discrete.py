@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _checks, _core, _limits
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 from ogive._laws import slack
 from ogive._results import Values, unwrap
@@ -126,4 +126,4 @@ class Discrete(Drawable):
         >>> og.random.Discrete([0, 10], [0.5, 0.5]).sample(4, rng=0)
         array([10,  0,  0,  0])
         """
-        return self._at(_checks.generator(rng).random(_checks.shape(size)))
+        return self._at(_checks.generator(rng).random(_limits.shape(size)))

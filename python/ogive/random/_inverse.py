@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray
 from ogive._laws import Law, least_anywhere
 from ogive._results import Values, unwrap, warn
@@ -91,7 +91,7 @@ def inverse_transform(
     if not a < b:
         raise ValueError(f"the range is empty: low must be less than high, got {a} and {b}")
     law = Law(distribution, "distribution", a if math.isfinite(a) else min(b, 0.0))
-    shape = _checks.shape(size)
+    shape = _limits.shape(size)
     u = np.maximum(_checks.generator(rng).random(shape or 1), 2.0**-54)
     if low is None and high is None:
         return unwrap(law.ppf(u).reshape(shape))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _checks, _core, _limits
 from ogive._records import pack, unpacked
 from ogive._results import Values, unwrap
 from ogive._stored import Stored
@@ -46,7 +46,7 @@ class LCG(Stored):
         return f"{type(self).__name__}(a={self._a}, c={self._c}, m={self._m}, seed={self._state})"
 
     def _next(self, size: object, *, scaled: bool) -> Values:
-        shape = _checks.shape(size)
+        shape = _limits.shape(size)
         with self._lock:
             states = self._map.iterate(
                 self._state, _checks.integer(math.prod(shape), "size", 0, 2**59)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray, as_float_array, is_collection
 from ogive._laws import Law, least_where, slack
 from ogive._results import Values, unwrap
@@ -125,7 +125,7 @@ class Mixture(Drawable):
         >>> og.random.Mixture([0, 10], [0.5, 0.5]).sample(4, rng=0)
         array([10.,  0.,  0.,  0.])
         """
-        shape, rng = _checks.shape(size), _checks.generator(rng)
+        shape, rng = _limits.shape(size), _checks.generator(rng)
         chosen = np.ravel(self._choice.sample(shape, rng=rng))
         counts = np.bincount(chosen, minlength=len(self._laws)).tolist()
         parts = [
