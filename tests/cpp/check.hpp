@@ -25,11 +25,11 @@ inline std::vector<std::pair<const char*, void (*)()>>& all_tests() {
         }                                                                                  \
     } while (false)
 
-template <class Body>
+template <class Error = std::invalid_argument, class Body>
 bool is_refused(Body body) {
     try {
         body();
-    } catch (const std::invalid_argument&) {
+    } catch (const Error&) {
         return true;
     }
     return false;

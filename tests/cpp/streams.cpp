@@ -106,6 +106,21 @@ TEST(moments_of_whole_numbers_are_the_known_ones) {
     }
 }
 
+TEST(a_column_that_is_not_there_is_refused) {
+    Moments moments;
+    moments.add(values_of(0, 9));
+    const auto sums = moments.sums();
+    using Sums = CentralSums;
+    for (const auto query :
+         {&Sums::mean, &Sums::standard_deviation, &Sums::skewness, &Sums::kurtosis}) {
+        CHECK(is_refused<std::out_of_range>([&] { (sums.*query)(1); }));
+    }
+    for (const auto query : {&Sums::covariance, &Sums::correlation}) {
+        CHECK(is_refused<std::out_of_range>([&] { (sums.*query)(0, 9); }));
+        CHECK(is_refused<std::out_of_range>([&] { (sums.*query)(9, 0); }));
+    }
+}
+
 TEST(threads_share_a_stencil_and_a_distribution) {
     const auto values = values_of(1, 64'000);
     IQAgent agent(200);

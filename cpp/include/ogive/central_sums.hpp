@@ -13,7 +13,7 @@ namespace ogive {
 
 /// Immutable but for `merge`. Each column is measured in units of a power of 2, so that no finite
 /// input overflows or underflows a fourth power. A query that the rows are too few for throws
-/// std::invalid_argument.
+/// std::invalid_argument, and one for a column that is not there std::out_of_range.
 class CentralSums {
 public:
     explicit CentralSums(std::size_t width);
@@ -54,6 +54,7 @@ private:
     static std::size_t pair_of(std::size_t i, std::size_t j) {
         return i > j ? i * (i - 1) / 2 + j : pair_of(j, i);
     }
+    const Column& column(std::size_t i) const;
     double product(std::size_t i, std::size_t j) const;
     double rows_at_least(std::uint64_t least) const;
     void rescale(std::size_t i, int exponent);

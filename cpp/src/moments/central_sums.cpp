@@ -130,17 +130,24 @@ double CentralSums::rows_at_least(std::uint64_t least) const {
                                 std::to_string(count_));
 }
 
+const CentralSums::Column& CentralSums::column(std::size_t i) const {
+    if (i < width()) return columns_[i];
+    throw std::out_of_range("the column must be less than " + std::to_string(width()) + ", got " +
+                            std::to_string(i));
+}
+
 double CentralSums::product(std::size_t i, std::size_t j) const {
-    return i == j ? columns_[i].m2 : products_[pair_of(i, j)];
+    const Column& last = column(std::max(i, j));
+    return i == j ? last.m2 : products_[pair_of(i, j)];
 }
 
 double CentralSums::mean(std::size_t i) const {
     rows_at_least(1);
-    return std::ldexp(columns_[i].mean, columns_[i].exponent) + 0.0;
+    return std::ldexp(column(i).mean, column(i).exponent) + 0.0;
 }
 
 double CentralSums::half_offset(std::size_t i, double origin) const {
-    const Column& x = columns_[i];
+    const Column& x = column(i);
     const auto half = [&](double v) {
         return x.exponent == 0 ? v / 2 : std::ldexp(v, x.exponent - 1);
     };
@@ -148,28 +155,28 @@ double CentralSums::half_offset(std::size_t i, double origin) const {
 }
 
 double CentralSums::standard_deviation(std::size_t i) const {
-    return std::ldexp(std::sqrt(columns_[i].m2 / (rows_at_least(2) - 1)), columns_[i].exponent);
+    return std::ldexp(std::sqrt(column(i).m2 / (rows_at_least(2) - 1)), column(i).exponent);
 }
 
 double CentralSums::covariance(std::size_t i, std::size_t j) const {
     return std::ldexp(product(i, j) / (rows_at_least(2) - 1),
-                      columns_[i].exponent + columns_[j].exponent);
+                      column(i).exponent + column(j).exponent);
 }
 
 double CentralSums::correlation(std::size_t i, std::size_t j) const {
     rows_at_least(2);
-    const double spread = std::sqrt(columns_[i].m2 * columns_[j].m2);
+    const double spread = std::sqrt(column(i).m2 * column(j).m2);
     return spread > 0 ? std::clamp(product(i, j) / spread, -1.0, 1.0) : NAN;
 }
 
 double CentralSums::skewness(std::size_t i) const {
-    const Column& x = columns_[i];
+    const Column& x = column(i);
     const double n = rows_at_least(2);
     return x.m2 > 0 ? x.m3 / x.m2 * std::sqrt(n / x.m2) : NAN;
 }
 
 double CentralSums::kurtosis(std::size_t i) const {
-    const Column& x = columns_[i];
+    const Column& x = column(i);
     const double n = rows_at_least(2);
     return x.m2 > 0 ? x.m4 / x.m2 * (n / x.m2) - 3 : NAN;
 }
