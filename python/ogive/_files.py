@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import os
 import reprlib
 import stat
@@ -11,6 +12,8 @@ from typing import TypeAlias
 from ogive import _core
 
 Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
+
+MAGIC = b"\x89OGIVE"
 
 
 def _name_of(path: Path) -> str:
@@ -29,22 +32,53 @@ def _sync_folder(folder: str) -> None:
             os.close(descriptor)
 
 
+def _take_over(name: str, old: os.stat_result, new: str) -> None:
+    """Give a new file the old one's group, owner, access lists and mode, as far as is allowed."""
+    if hasattr(os, "chown"):
+        for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+            with contextlib.suppress(OSError):
+                os.chown(new, owner, group)
+    if hasattr(os, "listxattr"):
+        with contextlib.suppress(OSError):
+            for attribute in os.listxattr(name):
+                with contextlib.suppress(OSError):
+                    os.setxattr(new, attribute, os.getxattr(name, attribute))
+    os.chmod(new, stat.S_IMODE(old.st_mode))
+
+
+def _require_writable(name: str, old: os.stat_result) -> None:
+    """A rename asks only the folder. A file that nobody may write stops the superuser too."""
+    if not old.st_mode & 0o222:
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), name)
+    os.close(os.open(name, os.O_WRONLY))
+
+
+def is_foreign(path: Path) -> bool:
+    """Whether this is a file that holds something which ogive did not save."""
+    if not os.path.isfile(name := _name_of(path)):
+        return False
+    with open(name, "rb") as file:
+        return file.read(len(MAGIC)) not in (b"", MAGIC)
+
+
 def write_record(path: Path, data: bytes) -> None:
     """Replace the file in one step, so that any failure leaves the old one whole."""
     name = _name_of(path)
-    mode = os.stat(name).st_mode if os.path.exists(name) else None
-    if mode is not None and not stat.S_ISREG(mode):
+    old = os.stat(name) if os.path.exists(name) else None
+    if old is not None and not stat.S_ISREG(old.st_mode):
         with open(name, "wb") as stream:  # a pipe or a device must not be replaced
             stream.write(data)
         return
+    if old is not None:
+        _require_writable(name, old)
 
     target = os.path.realpath(name)  # through a link, not over it
     folder = os.path.dirname(target)
     temporary = os.path.join(folder, f".ogive-{os.urandom(8).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
-            if mode is not None:
-                os.chmod(temporary, stat.S_IMODE(mode))
+            if old is not None:
+                _take_over(target, old, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

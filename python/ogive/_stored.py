@@ -60,6 +60,9 @@ class Stored:
     def save(self, path: Path) -> None:
         """Write `to_bytes` to a file. A crash or a full disk leaves the old file whole.
 
+        A read-only file is a PermissionError. A replaced file keeps its mode, and its owner and
+        group where the system allows.
+
         Examples
         --------
         >>> og.IQAgent().save("latency.ogive")

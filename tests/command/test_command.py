@@ -184,3 +184,14 @@ def test_a_terminal_sees_progress():
     assert b" values" in os.read(reader, 4096)
     os.close(reader)
     os.close(terminal)
+
+
+def test_save_replaces_only_an_empty_file_or_a_saved_agent(command, tmp_path):
+    for name, text in ("d1.txt", "1\n"), ("d2.txt", "2\n"), ("empty", ""):
+        (tmp_path / name).write_text(text)
+    for _ in range(2):
+        assert command("summary", "d2.txt", "--save", "empty").status == 0
+    for arguments in ("summary", "d2.txt"), ("summary",), ("merge", "empty"):
+        status, out, err = command(*arguments, "--save", "d1.txt")
+        assert (status, out, (tmp_path / "d1.txt").read_text()) == (1, "", "1\n")
+        assert "d1.txt: --save replaces only" in err

@@ -172,3 +172,20 @@ def test_saving_keeps_links_and_permissions(tmp_path):
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(FileNotFoundError, match="nowhere"):
         og.IQAgent().save(tmp_path / "nowhere" / "agent")
+
+
+@posix
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    filled([1]).save(path := tmp_path / "agent")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match="agent"):
+        filled([1, 2]).save(path)
+    assert (og.IQAgent.load(path).count, os.listdir(tmp_path)) == (1, ["agent"])
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid() != 0, reason="needs the superuser")
+def test_saving_keeps_the_owner_and_the_group(tmp_path):
+    (path := tmp_path / "agent").touch()
+    os.chown(path, 1234, 5678)
+    filled([1]).save(path)
+    assert (path.stat().st_uid, path.stat().st_gid, og.IQAgent.load(path).count) == (1234, 5678, 1)

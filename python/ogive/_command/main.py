@@ -16,7 +16,7 @@ from ogive._command.options import MAX_KEYS, MAX_LINE, Options, folded, note
 from ogive._command.report import MeanOf, print_report
 from ogive._command.sources import read_source
 from ogive._command.tally import Tally
-from ogive._files import read_record
+from ogive._files import is_foreign, read_record
 from ogive._progress import progress_bar
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
@@ -111,10 +111,6 @@ def _about(path: str) -> Iterator[None]:
 def _summarise(arguments: argparse.Namespace) -> tuple[IQAgent | AgentGroup, MeanOf]:
     options = _options(arguments)
     tally = Tally(arguments.size, by_key=options.by is not None)
-    if arguments.save and os.path.realpath(arguments.save) in map(
-        os.path.realpath, arguments.files
-    ):
-        raise ValueError(f"--save would overwrite the input {arguments.save}")
     if not arguments.files and sys.stdin.isatty():
         note("reading numbers from the keyboard, one a line, until Ctrl-D")
     with progress_bar(None, "values", shown=sys.stderr.isatty()) as advance:
@@ -158,14 +154,29 @@ def _merge(arguments: argparse.Namespace) -> tuple[IQAgent | AgentGroup, MeanOf]
     return total, lambda _, agent: float(agent.expected_shortfall(0))
 
 
+def _check_target(path: str) -> None:
+    if is_foreign(path):
+        raise ValueError(
+            "--save replaces only an empty file or a saved agent, and this holds something else; "
+            "name another, or remove it first"
+        )
+
+
 def _run(arguments: argparse.Namespace) -> None:
     p, level = _probabilities(arguments), _checks.confidence_level(arguments.confidence_level)
+    if path := getattr(arguments, "save", None):
+        inputs = arguments.files if arguments.command == "summary" else []
+        if os.path.realpath(path) in map(os.path.realpath, inputs):
+            raise ValueError(f"--save would overwrite the input {path}")
+        with _about(path):
+            _check_target(path)
     summary, mean_of = (_summarise if arguments.command == "summary" else _merge)(arguments)
     if summary.count == 0:
         raise ValueError("no data: the input holds no numbers")
     try:
-        if path := getattr(arguments, "save", None):
+        if path:
             with _about(path):
+                _check_target(path)
                 summary.save(path)
     finally:  # a long read is not lost to a mistyped path
         print_report(

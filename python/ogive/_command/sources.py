@@ -17,9 +17,10 @@ from ogive._command.numbers import NumberReader
 from ogive._command.options import Block, Options, choose_columns, note, shown
 from ogive._command.tables import read_table
 from ogive._command.text import Decoder, Lines, lines_of
+from ogive._files import MAGIC
 
 _FOREIGN = {
-    b"\x89OGIVE": "a saved agent: use ogive show or ogive merge",
+    MAGIC: "a saved agent: use ogive show or ogive merge",
     b"PK\x03\x04": "a zip archive, such as .xlsx or .npz: save it as CSV or .npy",
     b"\xd0\xcf\x11\xe0": "an old Excel file: save it as CSV",
     b"\xfd7zXZ\x00": "compressed with xz: unpack it, or pipe it in",
