@@ -6,6 +6,7 @@
 namespace ogive::bindings {
 
 void bind_inlet(pybind11::module_& module);
+void bind_lock(pybind11::module_& module);
 void bind_rules(pybind11::module_& module);
 void bind_exact(pybind11::module_& module);
 void bind_resampling(pybind11::module_& module);

@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <exception>
 #include <thread>
@@ -66,9 +67,19 @@ void interruptible(Body&& body) {
     if (error) std::rethrow_exception(error);
 }
 
+/// The bodies of `without_gil` that are running. A fork waits for them.
+inline std::atomic<int> brief_jobs = 0;
+
+/// For work that needs no look at signals, and waits for nothing.
 template <class Body>
 void without_gil(Body&& body) {
-    interruptible([&](const Interrupt&) { body(); });
+    ++brief_jobs;
+    interruptible([&](const Interrupt&) {
+        struct Finish {
+            ~Finish() { --brief_jobs; }
+        } finish;
+        body();
+    });
 }
 
 template <class Body>

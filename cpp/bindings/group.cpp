@@ -1,4 +1,6 @@
 // What AgentGroup needs: numbering keys, and changing many agents at once.
+#include <deque>
+#include <mutex>
 #include <unordered_map>
 
 #include "bindings.hpp"
@@ -52,6 +54,8 @@ public:
 
     void commit() {
         check_signals();
+        std::deque<BriefHold> holds;  // all first, so that not even a fork sees half of the changes
+        for (auto& [agent, entry] : drafts_) holds.emplace_back(entry.draft.value_lock());
         for (auto& [agent, entry] : drafts_) entry.draft.commit();
     }
 
@@ -78,14 +82,16 @@ private:
 };
 
 /// Runs body(transaction). On success the changes are made, and `fresh` joins `members`, with no
-/// chance for Ctrl-C in between.
-void transact(const py::function& body, const py::dict& members, const py::dict& fresh) {
+/// chance for Ctrl-C in between. Readers of the whole group hold `view`.
+void transact(const py::function& body, const py::dict& members, const py::dict& fresh,
+              Lock& view) {
     const py::object handle = py::cast(std::make_unique<Transaction>());
     struct Closer {
         Transaction& transaction;
         ~Closer() { transaction.close(); }
     } closer{handle.cast<Transaction&>()};
     body(handle);
+    const std::lock_guard hold(view);
     closer.transaction.commit();
     if (PyDict_Update(members.ptr(), fresh.ptr()) != 0) throw py::error_already_set();
 }

@@ -6,6 +6,7 @@ PYBIND11_MODULE(_core, module) {
     using namespace ogive;
     module.attr("CPU_LEVEL") = cpu_level();
     bindings::bind_records(module);
+    bindings::bind_lock(module);
     bindings::bind_rules(module);
     bindings::bind_exact(module);
     bindings::bind_inlet(module);

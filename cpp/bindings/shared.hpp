@@ -1,18 +1,16 @@
 // A core object that Python threads may share.
 #pragma once
 
-#include <mutex>
 #include <stdexcept>
-#include <thread>
 #include <utility>
 
 #include "gil.hpp"
+#include "lock.hpp"
 
 namespace ogive::bindings {
 
 /// Writers take turns. A long change works on a copy that replaces the value at the end, so readers
-/// never wait for it, and a failure or Ctrl-C leaves no trace. Call with the GIL; nobody waits for
-/// a lock while holding it.
+/// never wait for it, and a failure or Ctrl-C leaves no trace. Call with the GIL.
 template <class T>
 class Shared {
     class Turn;
@@ -24,8 +22,7 @@ public:
     /// `body` must not run Python code.
     template <class Body>
     auto read(Body&& body) const {
-        std::unique_lock lock(value_mutex_, std::try_to_lock);
-        if (!lock) without_gil([&] { lock.lock(); });
+        const BriefHold hold(value_lock_);
         catch_up(value_);
         return body(std::as_const(value_));
     }
@@ -47,6 +44,10 @@ public:
         explicit Draft(Shared& shared) : shared_(shared), turn_(shared), value_(shared.copy()) {}
 
         T& value() { return value_; }
+
+        /// While this is held, `commit` keeps the GIL.
+        Lock& value_lock() { return shared_.value_lock_; }
+
         void commit() {
             shared_.read([&](const T&) { shared_.value_ = std::move(value_); });
         }
@@ -67,7 +68,7 @@ public:
     }
 
 protected:
-    bool has_writer() const { return writer_ != std::thread::id(); }
+    bool has_writer() const { return turn_.is_held(); }
 
     /// Applies changes that were put off. Runs with the GIL, before anything sees the value.
     virtual void catch_up(T& value) const = 0;
@@ -76,30 +77,22 @@ private:
     /// The right to write.
     class Turn {
     public:
-        explicit Turn(Shared& shared)
-            : lock_(shared.writer_mutex_, std::defer_lock), writer_(shared.writer_) {
-            const auto me = std::this_thread::get_id();
-            if (writer_ == me) {
+        explicit Turn(Shared& shared) : lock_(shared.turn_) {
+            if (lock_.is_mine()) {
                 throw std::runtime_error("an object cannot be changed from inside its own add");
             }
-            bool locked = lock_.try_lock();
-            while (!locked) {
-                check_signals();
-                without_gil([&] { locked = lock_.try_lock_for(kSignalPeriod); });
-            }
-            writer_ = me;
+            lock_.lock();
         }
-        ~Turn() { writer_ = std::thread::id(); }
+        Turn(const Turn&) = delete;
+        ~Turn() { lock_.unlock(); }
 
     private:
-        std::unique_lock<std::timed_mutex> lock_;
-        std::thread::id& writer_;
+        Lock& lock_;
     };
 
     mutable T value_;
-    mutable std::mutex value_mutex_;
-    std::timed_mutex writer_mutex_;
-    std::thread::id writer_;  // guarded by the GIL
+    mutable Lock value_lock_;
+    Lock turn_;
 };
 
 }  // namespace ogive::bindings

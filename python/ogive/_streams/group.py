@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 _Finder = Callable[[Hashable | None], _core.IQAgent]
 
+# Each group that a thread is changing, with its new keys. An iterator of values may start more.
+_under_way = threading.local()
+
 
 def _named_columns(values: Any) -> Iterable[tuple[Any, Any]]:
     if isinstance(values, Mapping):
@@ -79,7 +82,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
     def __init__(self, size: int = 1000, *, nan_policy: str = "raise") -> None:
         self._keyless = IQAgent(size, nan_policy=nan_policy)  # the settings, and the keys missed
         self._agents: dict[Hashable, IQAgent] = {}
-        self._lock = threading.RLock()
+        self._turn, self._view = _core.Lock(), _core.Lock()  # of writers; of readers and commits
 
     def __getitem__(self, key: Any) -> IQAgent:
         try:
@@ -102,13 +105,13 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
     @property
     def count(self) -> int:
         """The number of values taken, under all keys."""
-        with self._lock:
+        with self._view:
             return sum(agent.count for agent in self._agents.values())
 
     @property
     def n_omitted(self) -> int:
         """The number of values left out, because they or their keys were missing."""
-        with self._lock:
+        with self._view:
             return sum(agent.n_omitted for agent in (self._keyless, *self._agents.values()))
 
     def _change(self, body: Callable[[_core.Transaction, _Finder], None]) -> None:
@@ -118,11 +121,18 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         def find(key: Hashable | None) -> _core.IQAgent:
             agent = self._keyless if key is None else self._agents.get(key) or fresh.get(key)
             if agent is None:
+                if any(group is self and key in keys for group, keys in outer):
+                    raise RuntimeError("an object cannot be changed from inside its own add")
                 agent = fresh[key] = IQAgent._around(_core.IQAgent(size, omit))
             return agent._native
 
-        with self._lock:
-            _core.transact(lambda change: body(change, find), self._agents, fresh)
+        outer = getattr(_under_way, "changes", ())
+        try:
+            _under_way.changes = (*outer, (self, fresh))
+            with self._turn:
+                _core.transact(lambda change: body(change, find), self._agents, fresh, self._view)
+        finally:
+            _under_way.changes = outer
 
     def add(self, values: Any, keys: Any = None) -> None:
         """Take in values. If the call fails or is interrupted, none of them is taken.
@@ -197,7 +207,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         p = _checks.probabilities(p)
         _checks.quantile_method(method, weighted=False)
         answers = {}
-        with self._lock:
+        with self._view:
             for key, agent in self._agents.items():
                 if agent.count:  # on a copy, so that no agent keeps what the query worked out
                     answers[key] = agent._around(agent._native.copy()).quantile(p, method=method)
@@ -231,11 +241,12 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
     @classmethod
     def _of(cls, keyless: IQAgent, agents: Iterable[tuple[Hashable, IQAgent]]) -> Self:
         group = cls.__new__(cls)
-        group._keyless, group._agents, group._lock = keyless, dict(agents), threading.RLock()
+        group._keyless, group._agents = keyless, dict(agents)
+        group._turn, group._view = _core.Lock(), _core.Lock()
         return group
 
     def _encode(self) -> bytes:
-        with self._lock:
+        with self._view:
             parts = (agent.to_bytes() for agent in (self._keyless, *self._agents.values()))
             return pack(_core.AGENT_GROUP, {"keys": [*map(encoded, self._agents)]}, parts)
 
@@ -250,13 +261,14 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
 
     def _extras(self) -> dict[str, Any]:
         """Give the attributes that a subclass or a user has added."""
-        return {k: v for k, v in vars(self).items() if k not in ("_keyless", "_agents", "_lock")}
+        own = "_keyless", "_agents", "_turn", "_view"
+        return {name: value for name, value in vars(self).items() if name not in own}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_bytes, (self.to_bytes(),), self._extras() or None
 
     def __copy__(self) -> Self:
-        with self._lock:
+        with self._view:
             agents = ((key, copy.copy(agent)) for key, agent in self._agents.items())
             twin = self._of(copy.copy(self._keyless), agents)
         vars(twin).update(self._extras())
