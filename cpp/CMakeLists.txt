@@ -9,8 +9,14 @@ add_library(ogive::ogive ALIAS ogive)
 target_compile_features(ogive PUBLIC cxx_std_20)
 target_include_directories(ogive PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(ogive PRIVATE src)
 find_package(Threads REQUIRED)
 target_link_libraries(ogive PUBLIC Threads::Threads)
+
+# For the bindings and the core's tests, which also use the private headers.
+add_library(ogive_with_private_headers INTERFACE)
+target_link_libraries(ogive_with_private_headers INTERFACE ogive)
+target_include_directories(ogive_with_private_headers INTERFACE src)
 
 # Ask the compiler, not the host: it may be building for another architecture.
 check_cxx_source_compiles("
@@ -46,7 +52,7 @@ if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-  target_link_libraries(_core PRIVATE ogive)
+  target_link_libraries(_core PRIVATE ogive_with_private_headers)
   if(NOT MSVC)
     target_compile_options(_core PRIVATE -O1)  # the loops are in the core; this halves the build
   endif()

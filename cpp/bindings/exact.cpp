@@ -1,4 +1,4 @@
-#include "ogive/exact.hpp"
+#include "exact/engine.hpp"
 
 #include <bit>
 #include <optional>

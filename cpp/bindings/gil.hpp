@@ -9,7 +9,7 @@
 #include <exception>
 #include <thread>
 
-#include "ogive/interrupt.hpp"
+#include "common/interrupt.hpp"
 
 namespace ogive::bindings {
 

@@ -5,9 +5,9 @@
 
 #include "bindings.hpp"
 #include "ogive/iq_agent.hpp"
-#include "ogive/numbering.hpp"
-#include "ogive/routing.hpp"
 #include "stream.hpp"
+#include "streams/group/numbering.hpp"
+#include "streams/group/routing.hpp"
 
 namespace ogive::bindings {
 namespace {

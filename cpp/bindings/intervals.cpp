@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "bindings.hpp"
-#include "ogive/quantile_interval.hpp"
+#include "ogive/detail/quantile_interval.hpp"
+#include "streams/dependence/share_record.hpp"
 
 namespace ogive::bindings {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "bindings.hpp"
 #include "intervals.hpp"
-#include "ogive/stencil.hpp"
 #include "ogive/window_agent.hpp"
 #include "stream.hpp"
+#include "streams/iq/stencil.hpp"
 
 namespace ogive::bindings {
 

@@ -1,4 +1,4 @@
-#include "ogive/number_text.hpp"
+#include "text/number_text.hpp"
 
 #include "arrays.hpp"
 #include "bindings.hpp"

@@ -2,7 +2,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
-#include "ogive/bytes.hpp"
+#include "common/bytes.hpp"
 
 namespace ogive::bindings {
 

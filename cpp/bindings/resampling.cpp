@@ -1,4 +1,4 @@
-#include "ogive/resampling.hpp"
+#include "resampling/resampling.hpp"
 
 #include "arrays.hpp"
 #include "bindings.hpp"

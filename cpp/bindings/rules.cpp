@@ -1,10 +1,10 @@
 // The core's small rules, so that the Python layer need not state them again.
 #include "arrays.hpp"
 #include "bindings.hpp"
-#include "ogive/interpolate.hpp"
+#include "common/interpolate.hpp"
+#include "common/rank.hpp"
+#include "common/weights.hpp"
 #include "ogive/nan_policy.hpp"
-#include "ogive/rank.hpp"
-#include "ogive/weights.hpp"
 
 namespace ogive::bindings {
 

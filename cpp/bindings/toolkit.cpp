@@ -3,9 +3,9 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
-#include "ogive/guide_table.hpp"
-#include "ogive/kolmogorov.hpp"
-#include "ogive/lcg.hpp"
+#include "variates/guide_table.hpp"
+#include "variates/kolmogorov.hpp"
+#include "variates/lcg.hpp"
 
 namespace ogive::bindings {
 namespace {

@@ -1,5 +1,5 @@
 add_executable(core_tests main.cpp streams.cpp intervals.cpp exact.cpp toolkit.cpp)
-target_link_libraries(core_tests PRIVATE ogive::ogive)
+target_link_libraries(core_tests PRIVATE ogive_with_private_headers)
 foreach(level baseline avx2 avx512)  # a level that the machine lacks runs as its best
   add_test(NAME core_${level} COMMAND core_tests)
   set_tests_properties(core_${level} PROPERTIES ENVIRONMENT OGIVE_CPU=${level})
@@ -7,7 +7,7 @@ endforeach()
 
 foreach(name fuzz_bytes fuzz_numbers)
   add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE ogive::ogive)
+  target_link_libraries(${name} PRIVATE ogive_with_private_headers)
   if(OGIVE_LIBFUZZER)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   else()

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "ogive/random.hpp"
+#include "resampling/random.hpp"
 
 inline constexpr int kPatterns = 7;
 

@@ -1,9 +1,9 @@
-#include "ogive/exact.hpp"
+#include "exact/engine.hpp"
 
 #include "check.hpp"
+#include "common/sort.hpp"
 #include "data.hpp"
-#include "ogive/selection.hpp"
-#include "ogive/sort.hpp"
+#include "exact/selection.hpp"
 
 using namespace ogive;
 

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "check.hpp"
+#include "common/bytes.hpp"
 #include "data.hpp"
 #include "ogive/ogive.hpp"
 #include "ogive/window_agent.hpp"

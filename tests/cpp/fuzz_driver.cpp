@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "ogive/random.hpp"
+#include "resampling/random.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 

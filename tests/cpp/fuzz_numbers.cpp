@@ -4,7 +4,7 @@
 #include <string>
 
 #include "check.hpp"
-#include "ogive/number_text.hpp"
+#include "text/number_text.hpp"
 
 using namespace ogive;
 

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <random>
 
-#include "../../cpp/src/dependence/special.hpp"
 #include "check.hpp"
+#include "common/special.hpp"
 #include "ogive/ogive.hpp"
 
 using namespace ogive;

@@ -2,11 +2,11 @@
 #include <numeric>
 
 #include "check.hpp"
+#include "common/workers.hpp"
 #include "data.hpp"
 #include "ogive/ogive.hpp"
-#include "ogive/stencil.hpp"
 #include "ogive/window_agent.hpp"
-#include "ogive/workers.hpp"
+#include "streams/iq/stencil.hpp"
 
 using namespace ogive;
 

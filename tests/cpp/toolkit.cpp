@@ -4,13 +4,13 @@
 
 #include "check.hpp"
 #include "data.hpp"
-#include "ogive/guide_table.hpp"
-#include "ogive/kolmogorov.hpp"
-#include "ogive/lcg.hpp"
-#include "ogive/number_text.hpp"
-#include "ogive/numbering.hpp"
-#include "ogive/resampling.hpp"
-#include "ogive/routing.hpp"
+#include "resampling/resampling.hpp"
+#include "streams/group/numbering.hpp"
+#include "streams/group/routing.hpp"
+#include "text/number_text.hpp"
+#include "variates/guide_table.hpp"
+#include "variates/kolmogorov.hpp"
+#include "variates/lcg.hpp"
 
 using namespace ogive;
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "ogive/bytes.hpp"
+#include "ogive/detail/forward.hpp"
 
 namespace ogive {
 

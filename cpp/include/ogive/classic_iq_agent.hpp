@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "ogive/detail/intake.hpp"
 #include "ogive/grid_cdf.hpp"
-#include "ogive/intake.hpp"
 
 namespace ogive {
 

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "ogive/lattice.hpp"
-#include "ogive/rank.hpp"
-#include "ogive/summary.hpp"
+#include "ogive/detail/lattice.hpp"
+#include "ogive/detail/summary.hpp"
+#include "ogive/quantile_method.hpp"
 
 namespace ogive {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ogive/intake.hpp"
+#include "ogive/detail/intake.hpp"
 
 namespace ogive {
 

@@ -15,11 +15,12 @@
 #include <string_view>
 #include <vector>
 
+#include "ogive/detail/forward.hpp"
+#include "ogive/detail/intake.hpp"
+#include "ogive/detail/order.hpp"
+#include "ogive/detail/quantile_interval.hpp"
+#include "ogive/detail/summary.hpp"
 #include "ogive/distribution.hpp"
-#include "ogive/intake.hpp"
-#include "ogive/quantile_interval.hpp"
-#include "ogive/slot_index.hpp"
-#include "ogive/summary.hpp"
 
 namespace ogive {
 
@@ -101,7 +102,7 @@ private:
     std::vector<std::int32_t> counted() const;
     void set_counted(std::span<const std::int32_t> counts);
 
-    detail::ShareRecord::Holdings holdings() const;
+    detail::Holdings holdings() const;
     detail::ShareRecord whole_record() const;
     void set_record(detail::ShareRecord record);
     void end_batch_if_due();

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "ogive/central_sums.hpp"
-#include "ogive/intake.hpp"
+#include "ogive/detail/intake.hpp"
+#include "ogive/detail/mean_record.hpp"
 #include "ogive/interval.hpp"
-#include "ogive/mean_record.hpp"
 
 namespace ogive {
 

@@ -1,6 +1,6 @@
-#include "requests.hpp"
+#include "exact/requests.hpp"
 
-#include "../kernels/kernels.hpp"
+#include "kernels/kernels.hpp"
 
 namespace ogive::detail {
 

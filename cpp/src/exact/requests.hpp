@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <string>
 
+#include "common/rank.hpp"
+#include "exact/row_selector.hpp"
 #include "ogive/nan_policy.hpp"
-#include "ogive/rank.hpp"
-#include "row_selector.hpp"
 
 namespace ogive::detail {
 

@@ -1,4 +1,4 @@
-#include "row_selector.hpp"
+#include "exact/row_selector.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,8 +7,8 @@
 #include <random>
 #include <utility>
 
-#include "../bucket_map.hpp"
-#include "ogive/selection.hpp"
+#include "common/bucket_map.hpp"
+#include "exact/selection.hpp"
 
 namespace ogive::detail {
 namespace {

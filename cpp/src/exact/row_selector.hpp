@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "ogive/rows.hpp"
-#include "ogive/workers.hpp"
-#include "scratch.hpp"
+#include "common/workers.hpp"
+#include "exact/rows.hpp"
+#include "exact/scratch.hpp"
 
 namespace ogive::detail {
 

@@ -1,4 +1,4 @@
-#include "ogive/rows.hpp"
+#include "exact/rows.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
-#include "ogive/selection.hpp"
+#include "exact/selection.hpp"
 
-#include "../kernels/kernels.hpp"
+#include "kernels/kernels.hpp"
 
 namespace ogive {
 

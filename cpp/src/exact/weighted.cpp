@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "../search.hpp"
-#include "ogive/exact.hpp"
-#include "ogive/sort.hpp"
-#include "ogive/weights.hpp"
-#include "requests.hpp"
+#include "common/search.hpp"
+#include "common/sort.hpp"
+#include "common/weights.hpp"
+#include "exact/engine.hpp"
+#include "exact/requests.hpp"
 
 namespace ogive {
 

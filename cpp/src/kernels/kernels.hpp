@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "ogive/interrupt.hpp"
+#include "common/interrupt.hpp"
 
 namespace ogive::kernels {
 

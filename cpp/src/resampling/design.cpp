@@ -1,4 +1,4 @@
-#include "ogive/design.hpp"
+#include "resampling/design.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,9 @@
-#include "ogive/random.hpp"
+#include "resampling/random.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "../kernels/keys.hpp"
+#include "kernels/keys.hpp"
 
 namespace ogive {
 namespace {

@@ -1,9 +1,9 @@
-#include "ogive/resampling.hpp"
+#include "resampling/resampling.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "../kernels/prelude.hpp"
+#include "kernels/prelude.hpp"
 
 namespace ogive {
 namespace {

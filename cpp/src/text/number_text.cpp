@@ -1,4 +1,4 @@
-#include "ogive/number_text.hpp"
+#include "text/number_text.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,8 +8,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "../kernels/characters.hpp"
-#include "decimal.hpp"
+#include "kernels/characters.hpp"
+#include "text/decimal.hpp"
 
 namespace ogive {
 namespace {

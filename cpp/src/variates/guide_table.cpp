@@ -1,4 +1,4 @@
-#include "ogive/guide_table.hpp"
+#include "variates/guide_table.hpp"
 
 #include <algorithm>
 #include <numeric>

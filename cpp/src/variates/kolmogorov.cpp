@@ -1,4 +1,4 @@
-#include "ogive/kolmogorov.hpp"
+#include "variates/kolmogorov.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "ogive/lcg.hpp"
+#include "variates/lcg.hpp"
 
 #include <stdexcept>
 

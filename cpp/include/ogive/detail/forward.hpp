@@ -1,0 +1,12 @@
+// Private types that the public headers name, but do not need whole.
+#pragma once
+
+namespace ogive::detail {
+
+class ByteReader;
+class ByteWriter;
+class ShareRecord;
+class SlotIndex;
+struct Holdings;
+
+}  // namespace ogive::detail

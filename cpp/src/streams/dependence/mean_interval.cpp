@@ -1,0 +1,99 @@
+// Moments' intervals: Student's, from the batches where the values depend on one another.
+#include <algorithm>
+
+#include "common/special.hpp"
+#include "ogive/moments.hpp"
+#include "streams/dependence/policy.hpp"
+
+namespace ogive {
+namespace {
+
+using namespace detail;
+
+/// An interval for a mean takes this many effective values, and a skewness of the mean below this.
+constexpr double kEnoughValues = 50;
+constexpr double kMostSkewness = 0.5;
+
+/// Johnson's (1978) shift of both ends for skewness is good only up to this share of a half-width.
+constexpr double kMostShift = 0.4;
+
+std::vector<Reading> read_columns(const MeanRecord& record, const CentralSums& sums,
+                                  Evidence& evidence) {
+    const std::vector<double> lengths(record.lengths().begin(), record.lengths().end());
+    const auto n = static_cast<double>(evidence.ordered = record.count());
+    const Spectrum spectrum(lengths);
+    evidence.readable = spectrum.readable();
+
+    std::vector<Reading> readings(sums.width());
+    std::vector<double> deviations(lengths.size());
+    double least_chance = 1, least_unsorted = 1;
+    bool any_sorted = false;
+    for (std::size_t i = 0; i < sums.width() && spectrum.readable(); ++i) {
+        const double half_spread = sums.standard_deviation(i) / 2;
+        if (!(half_spread > 0x1p-1000 && std::isfinite(half_spread))) continue;
+        double mean = 0;
+        for (std::size_t k = 0; k < lengths.size(); ++k) {
+            mean += lengths[k] / n * (deviations[k] = record.half_offset(k, i) / half_spread);
+        }
+        for (std::size_t k = 0; k < lengths.size(); ++k) {
+            deviations[k] = (deviations[k] - mean) * lengths[k];
+        }
+        readings[i] = spectrum.read(deviations, n / (sums.kurtosis(i) + 3));
+        const auto& column = record.column(i);
+        const double chance = either_chance(readings[i].chance_if_independent, column.neighbours);
+        least_chance = std::min(least_chance, chance);
+        if (column.trend.sorted() && evidence.ordered == evidence.count) any_sorted = true;
+        else least_unsorted = std::min(least_unsorted, chance);
+    }
+    // A sorted column, such as an index, must not hide the dependence of another.
+    const auto width = static_cast<double>(sums.width());
+    evidence.chance_if_independent = least_unsorted * width;
+    evidence.sorted = any_sorted && !judge(evidence, Dependence::report).shown;
+    evidence.chance_if_independent = least_chance * width;
+    return readings;
+}
+
+}  // namespace
+
+std::vector<Estimate> Moments::intervals(const IntervalOptions& options) const {
+    const double tail = tail_of(options);
+    const CentralSums all = sums();
+    all.standard_deviation();  // throws for too few values
+    const auto n = static_cast<double>(all.count());
+    Evidence evidence{.count = all.count()};
+    std::vector<Reading> readings(width());
+    if (options.dependence != Dependence::ignore) readings = read_columns(record(), all, evidence);
+    const Verdict verdict = judge(evidence, options.dependence);
+    const double multiple = student_multiple(tail, n - 1);
+
+    std::vector<Estimate> results;
+    for (std::size_t i = 0; i < width(); ++i) {
+        const Reading& reading = readings[i];
+        const double mean = all.mean(i), error = all.standard_deviation(i) / std::sqrt(n);
+        Estimate result{mean, 0, 0, error, n, verdict.allow, verdict.caveat};
+        double below = multiple, above = multiple;  // in i.i.d. standard errors
+        if (verdict.allow && reading.freedom > 0) {
+            const double inflation =
+                whole_inflation(reading.inflation, evidence, options.dependence);
+            const double t = student_multiple(tail, reading.freedom), root = std::sqrt(inflation);
+            const double most = kMostShift * std::abs(t);
+            const double shift = std::clamp(reading.skewness * (2 * t * t + 1) / 6, -most, most);
+            if (inflation > 1) {
+                below = std::max(below, (t - shift) * root);
+                above = std::max(above, (t + shift) * root);
+            }
+            result.standard_error *= root;
+            result.effective_sample_size /= inflation;
+            const double skew = reading.skewness / kMostSkewness;
+            add_caveat(result, verdict, n,
+                       {reading.chance_if_steady * static_cast<double>(width()), inflation,
+                        std::max(kEnoughValues * inflation, n * skew * skew), reading.lingers});
+        }
+        result.low = options.alternative == Alternative::less ? -INFINITY : mean - below * error;
+        result.high = options.alternative == Alternative::greater ? INFINITY : mean + above * error;
+        results.push_back(result);
+    }
+    return results;
+}
+
+}  // namespace ogive

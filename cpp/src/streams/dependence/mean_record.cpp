@@ -1,0 +1,162 @@
+#include "ogive/detail/mean_record.hpp"
+
+#include <algorithm>
+#include <cfloat>
+
+#include "common/bytes.hpp"
+#include "kernels/elementwise.hpp"
+#include "streams/dependence/thin.hpp"
+
+namespace ogive::detail {
+namespace {
+
+/// A stream's first rows go into fewer batches, so that a short one stays small.
+constexpr std::uint64_t kYoungRows = 1000, kYoungBatches = 16;
+
+/// The mean of x / 2 - origin / 2 over every `stride`-th value. Term k goes to lane k % 8 at every
+/// CPU level, so all give the same bits.
+inline double half_offset_of(const double* values, std::size_t n, std::size_t stride,
+                             double origin) {
+    const double weight = 0.5 / static_cast<double>(n), half = origin / 2;
+    const auto term = [=](std::size_t k) { return (values[k * stride] / 2 - half) * weight; };
+    double s[8] = {};
+    std::size_t k = 0;
+    for (; k + 8 <= n; k += 8) {
+        for (std::size_t lane = 0; lane < 8; ++lane) s[lane] += term(k + lane);
+    }
+    for (; k < n; ++k) s[0] += term(k);
+    return 2 * (((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7])));
+}
+
+double mean_offset(const double* values, std::size_t n, std::size_t stride, double origin) {
+    if (stride > 1) return half_offset_of(values, n, stride, origin);
+    return kernels::widely([=] { return half_offset_of(values, n, 1, origin); });
+}
+
+/// Rounding could carry the greatest distances over the brink.
+double finite(double x) { return std::clamp(x, -DBL_MAX, DBL_MAX); }
+
+}  // namespace
+
+void MeanRecord::watch_order(std::span<const double> rows) {
+    const std::size_t n = rows.size() / width_;
+    const bool early = count_ < Dispersion::kMostNeighbours;
+    std::vector<double> gathered;
+    for (std::size_t i = 0; i < width_; ++i) {
+        Column& column = columns_[i];
+        if (count_ == 0) column.origin = rows[i] + 0.0;
+        if (!early && !column.trend.possible()) continue;
+        gathered.resize(width_ > 1 ? n : 0);
+        for (std::size_t k = 0; k < gathered.size(); ++k) gathered[k] = rows[k * width_ + i];
+        const std::span<const double> values = width_ > 1 ? gathered : rows;
+        column.trend.add(values);
+        if (early) column.neighbours += Dispersion::of_neighbours(values);
+    }
+}
+
+void MeanRecord::add(std::span<const double> rows, const CentralSums* sums) {
+    const std::size_t n = rows.size() / width_;
+    if (n == 0) return;
+    columns_.resize(width_);
+    watch_order(rows);
+    count_ += n;
+    const bool young = sums != nullptr && count_ < kYoungRows;
+    const std::uint64_t longest = (count_ - 1) / (young ? kYoungBatches : kBatchesPerStream) + 1;
+    const auto pieces = static_cast<std::size_t>((n - 1) / longest + 1);
+    for (std::size_t piece = 0, start = 0; piece < pieces; ++piece) {
+        const std::size_t length = (n - start) / (pieces - piece);
+        lengths_.push_back(length);
+        for (std::size_t i = 0; i < width_; ++i) {
+            const double origin = columns_[i].origin;
+            means_.push_back(
+                finite(pieces == 1 && sums != nullptr
+                           ? sums->half_offset(i, origin)
+                           : mean_offset(&rows[start * width_ + i], length, width_, origin)));
+        }
+        start += length;
+        const std::size_t last = lengths_.size() - 1;
+        if (last == 0 || lengths_[last - 1] + length > longest) continue;
+        join(last - 1, last);
+        lengths_.pop_back();
+        means_.resize(last * width_);
+    }
+    if (lengths_.size() > kMostBatches) thin();
+}
+
+void MeanRecord::join(std::size_t into, std::size_t from) {
+    lengths_[into] += lengths_[from];
+    const double share = static_cast<double>(lengths_[from]) / static_cast<double>(lengths_[into]);
+    for (std::size_t i = 0; i < width_; ++i) {
+        double& mean = means_[into * width_ + i];
+        mean = finite(mean + (share * means_[from * width_ + i] - share * mean));
+    }
+}
+
+void MeanRecord::thin() {
+    lengths_.resize(thin_batches(
+        lengths_.size(), [&](std::size_t i) { return lengths_[i]; },
+        [&](std::size_t to, std::size_t from) {
+            lengths_[to] = lengths_[from];
+            std::copy_n(&means_[from * width_], width_, &means_[to * width_]);
+        },
+        [&](std::size_t into, std::size_t from) { join(into, from); }));
+    means_.resize(lengths_.size() * width_);
+}
+
+void MeanRecord::collapse() {
+    for (std::size_t batch = 1; batch < lengths_.size(); ++batch) join(0, batch);
+    lengths_.resize(count_ > 0);
+    means_.resize(lengths_.size() * width_);
+    for (Column& column : columns_) column.trend = Trend::unknown();
+}
+
+void MeanRecord::append(const MeanRecord& later) {
+    if (later.count_ == 0) return;
+    if (count_ == 0) return void(*this = later);
+    count_ += later.count_;
+    lengths_.insert(lengths_.end(), later.lengths_.begin(), later.lengths_.end());
+    for (std::size_t k = 0; k < later.means_.size(); ++k) {
+        const std::size_t i = k % width_;
+        const double shift = later.columns_[i].origin / 2 - columns_[i].origin / 2;
+        means_.push_back(finite(later.means_[k] + shift));
+    }
+    for (std::size_t i = 0; i < width_; ++i) {
+        columns_[i].trend.append(later.columns_[i].trend);
+        columns_[i].neighbours += later.columns_[i].neighbours;
+    }
+    thin();
+}
+
+void MeanRecord::write(ByteWriter& out) const {
+    out.varint(lengths_.size());
+    for (const std::uint64_t length : lengths_) out.varint(length);
+    for (const double mean : means_) out.f64(mean);
+    for (const Column& column : columns_) {
+        out.f64(column.origin);
+        column.trend.write(out);
+        column.neighbours.write(out);
+    }
+}
+
+MeanRecord MeanRecord::read(ByteReader& in, std::size_t width, std::uint64_t most_rows) {
+    const char* const otherwise = "the record of batches is impossible";
+    const auto number = [&] {
+        const double value = in.f64();
+        in.require(std::isfinite(value), otherwise);
+        return value;
+    };
+    MeanRecord record(width);
+    record.lengths_.resize(in.varint(kMostBatches, otherwise));
+    for (std::uint64_t& length : record.lengths_) {
+        record.count_ += length = in.varint(most_rows - record.count_, otherwise);
+        in.require(length > 0, otherwise);
+    }
+    for (std::size_t k = 0; k < record.lengths_.size() * width; ++k)
+        record.means_.push_back(number());
+    for (std::size_t i = 0; i < width && record.count_ > 0; ++i) {
+        record.columns_.push_back({number(), Trend::read(in), Dispersion::read(in)});
+    }
+    return record;
+}
+
+}  // namespace ogive::detail

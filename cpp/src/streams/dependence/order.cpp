@@ -1,0 +1,160 @@
+#include "ogive/detail/order.hpp"
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <tuple>
+
+#include "common/bytes.hpp"
+#include "common/special.hpp"
+#include "kernels/elementwise.hpp"
+
+namespace ogive::detail {
+namespace {
+
+constexpr std::size_t kGroup = 8;
+constexpr std::size_t kLeastGroups = 4;
+
+/// Fewer events than this say nothing about their order.
+constexpr double kLeastEvents = 3;
+
+/// An excess of less than this share matters to no interval, however sure it is.
+constexpr double kLeastExcess = 0.05;
+
+bool is_tame(const Dispersion& d) {
+    return std::ranges::all_of(std::array{d.statistic, d.mean, d.variance, d.third},
+                               [](double field) { return field >= 0 && field < 1e15; });
+}
+
+/// The sum of the groups' counts, and that of their squares.
+template <class Predicate>
+std::pair<double, double> group_counts(std::span<const double> values, Predicate counts) {
+    return kernels::widely([=] {
+        std::array<std::uint8_t, Dispersion::kMostNeighbours> flags;
+        for (std::size_t i = 0; i < values.size(); ++i) flags[i] = counts(values[i]);
+        std::uint64_t sum = 0, squares = 0;
+        for (std::size_t i = 0; i < values.size(); i += kGroup) {
+            std::uint64_t word;
+            std::copy_n(&flags[i], kGroup, reinterpret_cast<std::uint8_t*>(&word));
+            const std::uint64_t count = word * 0x0101010101010101 >> 56;  // adds its bytes
+            sum += count;
+            squares += count * count;
+        }
+        return std::pair(static_cast<double>(sum), static_cast<double>(squares));
+    });
+}
+
+}  // namespace
+
+Trend Trend::unknown() {
+    Trend trend;
+    trend.rising_ = trend.falling_ = false;
+    return trend;
+}
+
+template <class T>
+void Trend::add(std::span<const T> values) {
+    constexpr std::size_t block = 256;
+    for (; !values.empty() && possible(); values = values.subspan(std::min(block, values.size()))) {
+        const auto part = values.first(std::min(block, values.size()));
+        const auto in_order = [&](auto compare) {
+            return kernels::widely([=] {
+                std::size_t pairs = 1;
+                for (std::size_t i = 1; i < part.size(); ++i)
+                    pairs += compare(part[i - 1], part[i]);
+                return pairs == part.size();
+            });
+        };
+        const bool plain = part.size() > 8 && (rising_ ? in_order(std::less_equal<T>())
+                                                       : in_order(std::greater_equal<T>()));
+        const std::size_t stride = plain ? part.size() - 1 : 1;
+        for (std::size_t i = 0; i < part.size() && possible(); i += stride) add(double{part[i]});
+    }
+}
+template void Trend::add(std::span<const double>);
+template void Trend::add(std::span<const float>);
+
+void Trend::append(const Trend& later) {
+    add(later.first_);
+    add(later.last_);
+    rising_ &= later.rising_;
+    falling_ &= later.falling_;
+}
+
+void Trend::write(ByteWriter& out) const {
+    const bool started = possible() && !std::isnan(first_);
+    out.u8(static_cast<std::uint8_t>(rising_ | falling_ << 1 | started << 2));
+    if (!started) return;
+    out.f64(first_);
+    out.f64(last_);
+}
+
+Trend Trend::read(ByteReader& in) {
+    const int bits = in.u8();
+    Trend trend = bits == 0 ? unknown() : Trend();
+    if (bits > 4) {
+        const double first = in.f64(), last = in.f64();
+        in.require(!std::isnan(first) && !std::isnan(last), "the trend is impossible");
+        trend.add(first);
+        trend.add(last);
+    }
+    in.require(bits == (trend.rising_ | trend.falling_ << 1 | (bits > 4) << 2),
+               "the trend is impossible");
+    return trend;
+}
+
+// The cumulants of Pearson's statistic for so many events among equal groups (Haldane 1937), but
+// for the variance's factor 1 - 1 / events, which is left out to be safe.
+Dispersion Dispersion::of_groups(double statistic, double groups, double events) {
+    const double freedom = groups - 1;
+    if (!(events >= kLeastEvents && freedom >= 1)) return {};
+    return {statistic, freedom, 2 * freedom,
+            freedom * (8 + 4 * std::max(groups - 8, 0.0) / events)};
+}
+
+Dispersion Dispersion::of_neighbours(std::span<const double> values) {
+    values = values.first(std::min(values.size(), kMostNeighbours) / kGroup * kGroup);
+    if (values.size() < kLeastGroups * kGroup) return {};
+    std::array<double, 15> sample;
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+        sample[i] = values[(2 * i + 1) * values.size() / (2 * sample.size())];
+    }
+    std::ranges::nth_element(sample, sample.begin() + 7);
+    const double middle = sample[7];
+    const auto n = static_cast<double>(values.size()), groups = n / kGroup;
+    auto [sum, squares] = group_counts(values, [=](double x) { return x > middle; });
+    if (sum < n / 8) {  // the middle is tied with the top
+        const auto below = group_counts(values, [=](double x) { return x < middle; });
+        if (below.first > sum) std::tie(sum, squares) = below;
+    }
+    const double events = sum * (n - sum) / n;
+    if (events == 0) return {};
+    return of_groups((squares - sum * sum / groups) / kGroup / (events / (n - 1)), groups, events);
+}
+
+Dispersion& Dispersion::operator+=(const Dispersion& other) {
+    const Dispersion sum{statistic + other.statistic, mean + other.mean, variance + other.variance,
+                         third + other.third};
+    if (is_tame(sum)) *this = sum;
+    return *this;
+}
+
+// By the shifted gamma distribution with the same three cumulants.
+double Dispersion::chance() const {
+    const double excess = statistic - mean;
+    if (!(variance > 0 && excess > kLeastExcess * mean && excess * excess > variance)) return 1;
+    const double scale = third / (2 * variance), shape = variance / (scale * scale);
+    return gamma_tail(shape, shape + excess / scale);
+}
+
+void Dispersion::write(ByteWriter& out) const {
+    for (const double field : {statistic, mean, variance, third}) out.f64(field);
+}
+
+Dispersion Dispersion::read(ByteReader& in) {
+    const Dispersion read{in.f64(), in.f64(), in.f64(), in.f64()};
+    in.require(is_tame(read), "the neighbours' dispersion is impossible");
+    return read;
+}
+
+}  // namespace ogive::detail
