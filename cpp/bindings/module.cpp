@@ -12,11 +12,16 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_inlet(module);
     bindings::bind_resampling(module);
     bindings::bind_heap_select(module);
+    bindings::bind_distribution(module);
     bindings::bind_iq_agent(module);
+    bindings::bind_stencil(module);
+    bindings::bind_window_agent(module);
     bindings::bind_classic_iq_agent(module);
     bindings::bind_moments(module);
     bindings::bind_intervals(module);
-    bindings::bind_toolkit(module);
+    bindings::bind_variates(module);
+    bindings::bind_kolmogorov(module);
+    bindings::bind_random_walk(module);
     bindings::bind_number_text(module);
     bindings::bind_group(module);
 }
