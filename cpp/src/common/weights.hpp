@@ -6,6 +6,7 @@
 #include <span>
 #include <stdexcept>
 
+#include "common/arithmetic.hpp"
 #include "common/format.hpp"
 
 namespace ogive {
@@ -23,14 +24,13 @@ inline void check_total_weight(double total) {
     throw std::invalid_argument("weights must sum to at most 1e300: scale them down");
 }
 
-/// Replaces weights by their running sums. Knuth's two-sum recovers what each addition rounds away,
-/// so that equal weights such as 0.1 act as no weights do.
+/// Replaces weights by their running sums. What each addition rounds away is kept, so
+/// that equal weights such as 0.1 act as no weights do.
 inline void cumulate_weights(std::span<double> weights) {
     double sum = 0, lost = 0, previous = 0;
     for (double& weight : weights) {
-        const double next = sum + weight;
-        const double taken = next - sum;
-        lost += (sum - (next - taken)) + (weight - taken);
+        const auto [next, rounded_away] = detail::two_sum(sum, weight);
+        lost += rounded_away;
         sum = next;
         weight = previous = std::max(sum + lost, previous);  // NaN after an overflow
     }

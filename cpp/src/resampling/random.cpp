@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/arithmetic.hpp"
 #include "kernels/keys.hpp"
 
 namespace ogive {
@@ -10,7 +11,7 @@ namespace {
 
 static_assert(RandomStream::kLanes == kernels::kRandomLanes);
 
-constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
+using detail::kGolden;
 
 std::uint64_t scramble(std::uint64_t x) {
     x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;

@@ -7,6 +7,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include "common/arithmetic.hpp"
 
 namespace ogive::detail {
 
@@ -47,18 +48,6 @@ constexpr auto powers_of_ten() {
         }
     }
     return powers;
-}
-
-inline std::uint64_t high_product(std::uint64_t a, std::uint64_t b) {
-#if defined(__SIZEOF_INT128__) && !defined(OGIVE_PORTABLE)
-    __extension__ using Wide = unsigned __int128;
-    return static_cast<std::uint64_t>(Wide{a} * b >> 64);
-#else
-    constexpr std::uint64_t low = 0xffffffff;
-    const std::uint64_t first = (a >> 32) * (b & low) + ((a & low) * (b & low) >> 32);
-    const std::uint64_t second = (a & low) * (b >> 32) + (first & low);
-    return (a >> 32) * (b >> 32) + (first >> 32) + (second >> 32);
-#endif
 }
 
 /// Sets `value` to digits * 10^power with a sign, and says whether that is certainly the nearest

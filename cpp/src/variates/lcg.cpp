@@ -1,6 +1,7 @@
 #include "variates/lcg.hpp"
 
 #include <stdexcept>
+#include "common/arithmetic.hpp"
 
 namespace ogive {
 namespace {
@@ -11,14 +12,7 @@ using Word = std::uint64_t;
 Word multiply_add(Word a, Word x, Word c, Word m) {
     if ((m & (m - 1)) == 0) return (a * x + c) & (m - 1);
     if (m <= UINT32_MAX) return (a * x + c) % m;
-#if defined(__SIZEOF_INT128__) && !defined(OGIVE_PORTABLE)
-    __extension__ using Wide = unsigned __int128;
-    return static_cast<Word>((Wide{a} * x + c) % m);
-#else
-    const auto add = [=](Word u, Word v) { return u >= m - v ? u - (m - v) : u + v; };
-    for (; a > 0; a >>= 1, x = add(x, x)) c = a & 1 ? add(c, x) : c;
-    return c;
-#endif
+    return detail::wide_multiply_add(a, x, c, m);
 }
 
 }  // namespace

@@ -4,12 +4,13 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "common/arithmetic.hpp"
 #include "kernels/keys.hpp"
 
 namespace ogive {
 namespace {
 
-constexpr std::uint64_t kGolden = 0x9e3779b97f4a7c15;
+using detail::kGolden;
 
 /// One to one.
 std::uint64_t mixed(std::uint64_t word) { return (word ^ word >> 32) * kGolden; }

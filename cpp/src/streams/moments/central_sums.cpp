@@ -6,6 +6,7 @@
 #include <string>
 #include <tuple>
 
+#include "common/arithmetic.hpp"
 #include "common/bytes.hpp"
 #include "kernels/kernels.hpp"
 
@@ -17,13 +18,6 @@ constexpr int kMostExponent = 1024;
 
 /// Whether values of this mean square need no scaling. NaN, from an overflow, does.
 bool is_ordinary(double mean_square) { return mean_square > 0x1p-200 && mean_square < 0x1p200; }
-
-/// The rounded sum and what it lacks (Knuth).
-std::pair<double, double> two_sum(double a, double b) {
-    const double sum = a + b;
-    const double from_b = sum - a;
-    return {sum, (a - (sum - from_b)) + (b - from_b)};
-}
 
 }  // namespace
 
@@ -57,7 +51,7 @@ CentralSums::CentralSums(std::size_t width, std::span<const double> rows) : Cent
             if (reach > 0) sums = kernel.power_sums(gather(i, column.exponent), length);
         }
         const double d = sums.s1 / n;
-        std::tie(column.mean, column.residue) = two_sum(sums.center, d);
+        std::tie(column.mean, column.residue) = detail::two_sum(sums.center, d);
         column.m2 = std::max(sums.s2 - d * sums.s1, 0.0);
         column.m3 = sums.s3 - d * (3 * sums.s2 - 2 * d * sums.s1);
         column.m4 =
@@ -119,7 +113,7 @@ void CentralSums::merge(CentralSums other) {
         x.m4 = std::max(x.m4, 0.0);
         x.m3 += y.m3 + pull * d * d * (a - b) + 3 * d * (a * y.m2 - b * x.m2);
         x.m2 += y.m2 + pull * d;
-        std::tie(x.mean, x.residue) = two_sum(x.mean, x.residue + b * d);
+        std::tie(x.mean, x.residue) = detail::two_sum(x.mean, x.residue + b * d);
     }
     count_ += other.count_;
 }

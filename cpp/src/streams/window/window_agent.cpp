@@ -12,12 +12,12 @@
 namespace ogive {
 namespace {
 
-constexpr double kMaxWhole = 0x1p53;
+constexpr double kMaxExactInteger = 0x1p53;
 
 // From this many values on, a copy to fall back on is cheaper than looking for NaN first.
 constexpr std::size_t kWorthCopying = 4096, kWorthCopyingAPane = 128;
 
-bool is_whole(double x) { return std::abs(x) <= kMaxWhole && x == std::floor(x); }
+bool is_whole(double x) { return std::abs(x) <= kMaxExactInteger && x == std::floor(x); }
 
 std::int64_t checked_pane(double number) {
     if (is_whole(number)) return static_cast<std::int64_t>(number);
