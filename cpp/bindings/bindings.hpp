@@ -19,7 +19,7 @@ void bind_variates(pybind11::module_& module);
 void bind_kolmogorov(pybind11::module_& module);
 void bind_random_walk(pybind11::module_& module);
 void bind_distribution(pybind11::module_& module);
-void bind_stencil(pybind11::module_& module);
+void bind_knot_counter(pybind11::module_& module);
 void bind_window_agent(pybind11::module_& module);
 void bind_number_text(pybind11::module_& module);
 void bind_group(pybind11::module_& module);

@@ -14,7 +14,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_heap_select(module);
     bindings::bind_distribution(module);
     bindings::bind_iq_agent(module);
-    bindings::bind_stencil(module);
+    bindings::bind_knot_counter(module);
     bindings::bind_window_agent(module);
     bindings::bind_classic_iq_agent(module);
     bindings::bind_moments(module);

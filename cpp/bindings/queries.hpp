@@ -22,9 +22,10 @@ inline std::size_t stride_of(const WindowAgent&) {
 /// The commonest query, in one call.
 template <class T>
 py::array_t<double> default_quantile(const Stream<T>& self, const py::array& p) {
-    const auto law = distribution_of(self);
-    const auto method = law->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
-    return map_array(p, [&](double x) { return law->quantile(x, method); });
+    const auto distribution = distribution_of(self);
+    const auto method =
+        distribution->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
+    return map_array(p, [&](double x) { return distribution->quantile(x, method); });
 }
 
 /// Gives the count, and the table of the intervals.

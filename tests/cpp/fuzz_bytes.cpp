@@ -20,20 +20,21 @@ void check_interval(const Estimate& found) {
 template <class Agent>
 void query(const Agent& agent) {
     if (agent.intake().count == 0) return;
-    const auto law = agent.distribution();
+    const auto distribution = agent.distribution();
     double last = -INFINITY;
     for (const double p : {0.0, 1e-9, 0.013, 0.5, 0.77, 0.9999, 1.0}) {
         double x = 0;
         if constexpr (std::is_same_v<Agent, ClassicIQAgent>) {
-            x = law->quantile(p);
+            x = distribution->quantile(p);
         } else {
-            x = law->quantile(p, QuantileMethod::inverted_cdf);
-            CHECK(law->bound(p, QuantileMethod::inverted_cdf, false) <=
-                  law->bound(p, QuantileMethod::inverted_cdf, true));
-            if (!law->weighted() && p > 0 && p < 1) check_interval(agent.interval(p, kAssumed));
-            Distribution::Shortfall{*law}(p);
+            x = distribution->quantile(p, QuantileMethod::inverted_cdf);
+            CHECK(distribution->bound(p, QuantileMethod::inverted_cdf, false) <=
+                  distribution->bound(p, QuantileMethod::inverted_cdf, true));
+            if (!distribution->weighted() && p > 0 && p < 1)
+                check_interval(agent.interval(p, kAssumed));
+            Distribution::Shortfall{*distribution}(p);
         }
-        CHECK(x >= last && law->cdf(x) >= 0 && law->cdf(x) <= 1);
+        CHECK(x >= last && distribution->cdf(x) >= 0 && distribution->cdf(x) <= 1);
         last = x;
     }
 }

@@ -6,7 +6,7 @@
 #include "data.hpp"
 #include "ogive/ogive.hpp"
 #include "ogive/window_agent.hpp"
-#include "streams/iq/stencil.hpp"
+#include "streams/iq/knot_counter.hpp"
 
 using namespace ogive;
 
@@ -14,15 +14,16 @@ namespace {
 
 constexpr auto kType1 = QuantileMethod::inverted_cdf;
 
-void check_bounds(const Distribution& law, const std::vector<double>& values) {
+void check_bounds(const Distribution& distribution, const std::vector<double>& values) {
     const auto ordered = sorted(values);
-    CHECK(law.count() == ordered.size());
+    CHECK(distribution.count() == ordered.size());
     for (int i = 0; i <= 200; ++i) {
         const double p = i / 200.0;
         const double exact = ordered[quantile_position(ordered.size(), p, kType1).index];
-        const double low = law.bound(p, kType1, false), high = law.bound(p, kType1, true);
+        const double low = distribution.bound(p, kType1, false),
+                     high = distribution.bound(p, kType1, true);
         CHECK(low <= exact && exact <= high);
-        CHECK(low <= law.quantile(p, kType1) && law.quantile(p, kType1) <= high);
+        CHECK(low <= distribution.quantile(p, kType1) && distribution.quantile(p, kType1) <= high);
     }
 }
 
@@ -121,18 +122,18 @@ TEST(a_column_that_is_not_there_is_refused) {
     }
 }
 
-TEST(threads_share_a_stencil_and_a_distribution) {
+TEST(threads_share_a_counter_and_a_distribution) {
     const auto values = values_of(1, 64'000);
     IQAgent agent(200);
     agent.add(std::span(values).first(16'000));
     agent.revise(200);
-    const Stencil stencil(agent);
-    const auto law = agent.distribution();
-    std::vector<std::vector<std::int32_t>> counts(6, std::vector<std::int32_t>(stencil.slots()));
+    const KnotCounter counter(agent);
+    const auto distribution = agent.distribution();
+    std::vector<std::vector<std::int32_t>> counts(6, std::vector<std::int32_t>(counter.slots()));
     std::vector<std::vector<double>> kept(6);
     Workers{3, {}}.run(6, [&](std::size_t i, std::size_t, const Interrupt&) {
-        kept[i] = stencil.count(std::span(values).subspan(16'000 + 8000 * i, 8000), 99, counts[i]);
-        CHECK(law->cdf(law->quantile(0.5, kType1)) >= 0.5);
+        kept[i] = counter.count(std::span(values).subspan(16'000 + 8000 * i, 8000), 99, counts[i]);
+        CHECK(distribution->cdf(distribution->quantile(0.5, kType1)) >= 0.5);
     });
     for (std::size_t i = 0; i < 6; ++i) agent.add_counted(counts[i], kept[i]);
     check_bounds(*agent.distribution(), values);

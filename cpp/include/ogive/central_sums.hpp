@@ -35,7 +35,7 @@ public:
     double standard_deviation(std::size_t i = 0) const;
     double covariance(std::size_t i, std::size_t j) const;
 
-    /// These three are NaN for a constant column. The kurtosis of a normal law is 0.
+    /// These three are NaN for a constant column. The kurtosis of a normal distribution is 0.
     double correlation(std::size_t i, std::size_t j) const;
     double skewness(std::size_t i = 0) const;
     double kurtosis(std::size_t i = 0) const;

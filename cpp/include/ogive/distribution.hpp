@@ -33,13 +33,13 @@ public:
     /// The mean of the inverted_cdf quantile over (p, 1), and the maximum at p = 1.
     class Shortfall {
     public:
-        explicit Shortfall(const Distribution& law);
+        explicit Shortfall(const Distribution& distribution);
         double operator()(double p);
 
     private:
         double integral(std::size_t j, double rank) const;
 
-        const Distribution& law_;
+        const Distribution& distribution_;
         std::vector<double> above_;  // the integral over all ranks past each knot
         std::size_t known_;          // the least knot for which that is known
     };
@@ -69,7 +69,7 @@ private:
     detail::Summary summary_;
     std::vector<std::uint32_t> guide_;  // for each equal part of the ranks, the knots before it
     std::vector<float> bends_;
-    std::vector<float> doubts_;
+    std::vector<float> line_errors_;
     detail::Lattice lattice_;
     double parts_per_weight_;
     bool weighted_;

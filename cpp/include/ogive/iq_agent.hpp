@@ -44,7 +44,7 @@ public:
 
     void merge(const IQAgent& other);
 
-    /// For use with a Stencil: take what it counted and kept as one batch, leaving the knots as
+    /// For use with a KnotCounter: take what it counted and kept as one batch, leaving the knots as
     /// they are; then revise them, with room for `size` from now on.
     void add_counted(std::span<const std::int32_t> counted, std::span<const double> kept);
     void revise(std::size_t size);
@@ -73,7 +73,7 @@ public:
     static IQAgent from_bytes(std::string_view bytes);
 
 private:
-    friend class Stencil;
+    friend class KnotCounter;
     friend class WindowAgent;
     class Undo;
 
@@ -98,7 +98,7 @@ private:
     void reserve(std::size_t more);
     void start_weighting();
     void grant();
-    void keep_company(std::uint64_t count);
+    void set_peer_weight(std::uint64_t count);
     std::vector<std::int32_t> counted() const;
     void set_counted(std::span<const std::int32_t> counts);
 
@@ -116,7 +116,7 @@ private:
     void revise();
 
     std::size_t size_;
-    std::uint64_t company_ = 0;                       // as in grant_room; its window stores it
+    std::uint64_t peer_weight_ = 0;  // in a window, of the other panes; see grant_room
     std::shared_ptr<const detail::Summary> summary_;  // as of the last revision
     std::shared_ptr<const std::vector<std::int32_t>> granted_;
     Tally tally_;

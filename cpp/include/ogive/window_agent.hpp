@@ -68,7 +68,7 @@ private:
     std::size_t admit(std::span<const T> values) const;
     void require_clock(bool timed) const;
     std::uint64_t pane_length() const;
-    std::uint64_t company() const;
+    std::uint64_t peer_weight() const;
     std::int64_t oldest_wanted() const { return now_ - static_cast<std::int64_t>(panes_); }
     void move_to(std::int64_t pane);
     void forget_oldest();

@@ -12,6 +12,16 @@ using kernels::BucketMap;
 
 namespace {
 
+/// Knots are ignored while less than this share of the weight lies beyond them.
+constexpr double kNegligibleShare = 1.0 / 4096;
+
+/// A map's crowding is judged from about this many places, which keeps fitting it cheap.
+constexpr std::size_t kSamples = 24;
+
+/// The map is linear over the knots within a third, or a sixteenth, of their number from its
+/// centre.
+constexpr std::size_t kFarReach = 3, kNearReach = 16;
+
 /// Fits the buckets around the knots, with a spare one at each end.
 BucketMap fit_map(std::span<const double> knots, double center, double reach, std::size_t buckets) {
     BucketMap map{center, std::clamp(1 / reach, 1e-300, 1e300), 0, 0, 0};
@@ -36,8 +46,9 @@ double crowding(std::span<const double> knots, std::span<const double> ranks,
         return std::int64_t{kernels::level_of(knots[j], map.center, map.scale)};
     };
     double sum = 0;
-    for (std::size_t j = 0; j + span < knots.size(); j += knots.size() / 24 + 1) {
+    for (std::size_t j = 0; j + span < knots.size(); j += knots.size() / kSamples + 1) {
         const auto gap = static_cast<std::uint64_t>(level(j + span) - level(j));
+        // The log of the knots in a bucket, and 2 more, so that nearly full buckets count too.
         const int steps = map.shift + 5 - static_cast<int>(std::bit_width(gap));
         sum += (ranks[j + span] - ranks[j]) * std::max(steps, 0);
     }
@@ -61,7 +72,7 @@ std::size_t densest(std::span<const double> knots) {
 // Tries the map's centre at the middle, both ends and the mode, each with a near and a far reach.
 BucketMap fit_bucket_map(const Summary& summary, std::size_t buckets) {
     const Knots& all = summary.knots;
-    const double negligible = summary.total() / 4096;
+    const double negligible = summary.total() * kNegligibleShare;
     std::size_t first = 0, top = all.size() - 1;
     while (first < top && (std::isinf(all[first].value) || all[first + 1].below < negligible)) {
         ++first;
@@ -77,7 +88,7 @@ BucketMap fit_bucket_map(const Summary& summary, std::size_t buckets) {
     BucketMap best{};
     double least = -1;
     for (const std::size_t center : {last / 2, std::size_t{0}, last, densest(knots)}) {
-        for (const std::size_t reach : {last / 3, last / 16}) {
+        for (const std::size_t reach : {last / kFarReach, last / kNearReach}) {
             const double value = knots[center];
             const double distance = std::max(knots[std::min(center + reach, last)] - value,
                                              value - knots[center - std::min(center, reach)]);

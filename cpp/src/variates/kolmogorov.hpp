@@ -20,7 +20,7 @@ class Kolmogorov {
 public:
     Distances operator()(std::span<const double> u);
 
-    /// Those of n uniform values, which every continuous law gives under the null.
+    /// Those of n uniform values, which every continuous distribution gives under the null.
     Distances of_uniform(RandomStream&& random, std::size_t n);
 
 private:

@@ -41,8 +41,8 @@ class Job:
     wanted: int  # draws to keep of each batch, from cells that need splitting
 
     @functools.cached_property
-    def _stencils(self) -> list[_core.Stencil]:
-        return [_core.Stencil(agent._native) for agent in self.agents]
+    def _counters(self) -> list[_core.KnotCounter]:
+        return [_core.KnotCounter(agent._native) for agent in self.agents]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, (self.sampler, self.key, self.row, self.agents, self.wanted)
@@ -55,10 +55,10 @@ def summarise(job: Job, number: int, size: int) -> Batch:
     row = draws.shape[1:]
     if row > (_core.Moments.MAX_DIM,):
         raise ValueError(f"sampler must give at most {_core.Moments.MAX_DIM} outputs, got {row[0]}")
-    stencils = job._stencils * (draws[0].size if job.row is None else 1)
+    counters = job._counters * (draws[0].size if job.row is None else 1)
     moments = Moments(*row)
-    counted = [np.zeros(stencil.slots, np.int32) for stencil in stencils]
-    kept = [np.empty(0)] * len(stencils)
+    counted = [np.zeros(counter.slots, np.int32) for counter in counters]
+    kept = [np.empty(0)] * len(counters)
     while True:
         try:
             moments._native.add_array(draws)
@@ -66,8 +66,8 @@ def summarise(job: Job, number: int, size: int) -> Batch:
             refuse_nan(draws)
             raise ValueError("sampler must draw finite numbers, got an infinite one") from None
         columns = np.ascontiguousarray(draws.reshape(len(draws), -1).T)
-        for i, stencil in enumerate(stencils):
-            more = stencil.count(columns[i], max(job.wanted - len(kept[i]), 0), counted[i])
+        for i, counter in enumerate(counters):
+            more = counter.count(columns[i], max(job.wanted - len(kept[i]), 0), counted[i])
             kept[i] = np.concatenate([kept[i], more])
         if (size := size - len(draws)) == 0:
             return Batch(row, moments, counted, kept)

@@ -1,4 +1,4 @@
-// IQAgent's summary of a stream, and the steps that revise it. docs/streams.md has the design.
+// IQAgent's summary of a stream, and the steps that revise it. docs/design.md has the design.
 #pragma once
 
 #include <algorithm>
@@ -15,9 +15,9 @@ namespace ogive::detail {
 struct Summary {
     Knots knots{};
     std::uint64_t count = 0;
-    bool whole = true;  // ranks are whole numbers, small enough that their sums are exact
-    double price = 0;   // what a knot must be worth to stay, going by the last prune
-    double blur = 0;    // the mean uncertainty of a rank, as of the last merge
+    bool whole = true;       // ranks are whole numbers, small enough that their sums are exact
+    double threshold = 0;    // the cost that a knot must save to stay, as of the last prune
+    double uncertainty = 0;  // of a rank, on average, as of the last merge
 
     double total() const { return knots.empty() ? 0 : knots.back().through; }
     double per_weight() const { return 1 / std::max(total(), 1e-300); }
@@ -66,8 +66,9 @@ inline std::int32_t add_counts(std::int32_t a, std::int32_t b) {
     return a + b;
 }
 
-/// How many values each slot may count unseen. `company` is the weight of other summaries that this
-/// one will be merged with, whose standard errors are then the ones that matter.
-std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, double company = 0);
+/// How many values each slot may count unseen. `peer_weight` is the weight of other summaries that
+/// this one will be merged with, whose standard errors are then the ones that matter.
+std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size,
+                                     double peer_weight = 0);
 
 }  // namespace ogive::detail

@@ -1,4 +1,4 @@
-// GridCdf's update from a sorted batch.
+// GridCdf's update from a sorted buffer.
 #include <algorithm>
 
 #include "common/rank.hpp"

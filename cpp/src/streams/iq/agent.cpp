@@ -240,13 +240,13 @@ void IQAgent::start_weighting() {
 }
 
 void IQAgent::grant() {
-    auto room = grant_room(*summary_, size_, static_cast<double>(company_));
+    auto room = grant_room(*summary_, size_, static_cast<double>(peer_weight_));
     granted_ = std::make_shared<const std::vector<std::int32_t>>(room);
     tally_.room = std::move(room);
 }
 
-void IQAgent::keep_company(std::uint64_t count) {
-    company_ = count;
+void IQAgent::set_peer_weight(std::uint64_t count) {
+    peer_weight_ = count;
     if (!granted_) return;
     const auto counts = counted();
     granted_.reset();

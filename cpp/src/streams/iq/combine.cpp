@@ -5,8 +5,8 @@
 // over all knots or all cells, with no branch on that.
 #include "common/search.hpp"
 #include "kernels/elementwise.hpp"
+#include "streams/iq/cell_stats.hpp"
 #include "streams/iq/costs.hpp"
-#include "streams/iq/survey.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -39,7 +39,7 @@ Knots ranks_at(const Summary& summary, std::span<const double> values,
     Knots ranks(values.size());
     const std::size_t first = count_through(values, knots.front().value);
     const std::size_t last = count_through(values, knots.back().value);
-    const auto bends = Survey(summary).bends();
+    const auto bends = CellStats(summary).bends();
     for (std::size_t j = 0; j < first; ++j) ranks.set(j, ranks_beyond(values[j], 0));
     elementwise(first, last, [&, whole = summary.whole](std::size_t j) {
         const std::size_t k = cells[j];
@@ -110,7 +110,7 @@ double mean_width(const Summary& summary, bool with_mass) {
 }
 
 /// The mean uncertainty of a rank in the sum: the main summary's own, and the other's whole cells.
-double blur_of(const Summary& main, const Summary& side) {
+double uncertainty_of(const Summary& main, const Summary& side) {
     return mean_width(main, false) + mean_width(side, true);
 }
 
@@ -119,8 +119,9 @@ double blur_of(const Summary& main, const Summary& side) {
 Summary combine(Summary first, Summary second, std::size_t size) {
     Summary& main = first.total() >= second.total() ? first : second;
     const Summary& side = &main == &first ? second : first;
-    const double price = std::min(main.price * (main.blur == 0 ? kMergedPriceFactor : 1), 1e30);
-    Summary sum{Knots(), first.count + second.count, false, price, blur_of(main, side)};
+    const double threshold =
+        std::min(main.threshold * (main.uncertainty == 0 ? kMergedThresholdFactor : 1), 1e30);
+    Summary sum{Knots(), first.count + second.count, false, threshold, uncertainty_of(main, side)};
     sum.whole = first.whole && second.whole && sum.count < kMaxWhole;
     Knots& knots = main.knots;
     const Knots& others = side.knots;
@@ -132,11 +133,11 @@ Summary combine(Summary first, Summary second, std::size_t size) {
     const auto cells = count_below(others.values(), knots.values());
     const auto homes = converse(cells, others.size());
     const Knots read = ranks_at(side, knots.values(), cells);
-    const CostModel costs(main.total() + side.total(), sum.count, size, sum.blur);
+    const CostModel costs(main.total() + side.total(), sum.count, size, sum.uncertainty);
     const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
     const auto cell_costs = keep_all ? std::vector<float>(knots.size() + 1, INFINITY)
                                      : costs_without(knots, read, others, homes, costs);
-    const float limit = kKeepAbove * price_of(sum);
+    const float limit = kKeepAbove * threshold_of(sum);
 
     std::vector<std::size_t> wanted(others.size());
     std::size_t n_wanted = 0;

@@ -8,8 +8,8 @@
 namespace ogive::detail {
 
 /// The cost above which a knot is likely to survive the next prune.
-inline float price_of(const Summary& summary) {
-    return static_cast<float>(std::clamp(summary.price, 1.0, 1e30));
+inline float threshold_of(const Summary& summary) {
+    return static_cast<float>(std::clamp(summary.threshold, 1.0, 1e30));
 }
 
 /// A cell costs the error of interpolating across it, against the standard error of the quantile
@@ -23,16 +23,16 @@ public:
     };
 
     CostModel(const Summary& summary, std::size_t size)
-        : CostModel(summary.total(), summary.count, size, summary.blur) {}
+        : CostModel(summary.total(), summary.count, size, summary.uncertainty) {}
 
-    CostModel(double total, std::uint64_t count, std::size_t size, double blur)
+    CostModel(double total, std::uint64_t count, std::size_t size, double uncertainty)
         : per_weight_(1 / std::max(total, 1e-300)) {
         const auto knots = static_cast<float>(size);
         per_error_ = std::sqrt(static_cast<float>(count) * knots / 1000) / kErrorOfFairCell;
-        if (blur > 0) per_error_ *= kMergedErrorFactor;
+        if (uncertainty > 0) per_error_ *= kMergedErrorFactor;
         per_mass_ = knots / 7.4f;
-        per_width_ =
-            1 / std::max(kWidthWall / knots, kWallPerBlur * share(blur) + kWallBeyondBlur / knots);
+        per_width_ = 1 / std::max(kWidthLimit / knots, kLimitPerUncertainty * share(uncertainty) +
+                                                           kLimitBeyondUncertainty / knots);
     }
 
     float share(double weight) const { return static_cast<float>(weight * per_weight_); }
@@ -50,15 +50,15 @@ public:
     Rates at_rank(double rank) const { return at(variance_at(rank * per_weight_)); }
 
     /// Only a width's growth is charged, since no choice of knots can undo what it already is. The
-    /// wall is steep because small steps, each cheap, would otherwise ratchet the width up.
+    /// penalty is steep because small steps, each cheap, would otherwise ratchet the width up.
     float of(Rates rates, float error, float mass, float old_width, float new_width) const {
-        const auto wall = [this](float width) {
+        const auto penalty = [this](float width) {
             const float ratio = width * per_width_ + 0.01f;  // keeps clear of denormals
             const float square = ratio * ratio;
             return square * square * (square * square);
         };
         return error * rates.per_error + mass * rates.per_mass +
-               (wall(new_width) - wall(old_width));
+               (penalty(new_width) - penalty(old_width));
     }
 
 private:

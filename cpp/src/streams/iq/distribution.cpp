@@ -5,7 +5,7 @@
 
 #include "common/rank.hpp"
 #include "common/search.hpp"
-#include "streams/iq/survey.hpp"
+#include "streams/iq/cell_stats.hpp"
 
 namespace ogive {
 
@@ -24,9 +24,9 @@ Distribution::Distribution(detail::Summary summary, bool weighted)
       lattice_(summary_.exact() ? detail::Lattice() : detail::Lattice(summary_.knots.values())),
       parts_per_weight_(static_cast<double>(summary_.knots.size()) * summary_.per_weight()),
       weighted_(weighted) {
-    const detail::Survey survey(summary_);
-    bends_ = survey.bends();
-    doubts_ = survey.doubts();
+    const detail::CellStats cells(summary_);
+    bends_ = cells.bends();
+    line_errors_ = cells.line_errors();
     guide_.assign(summary_.knots.size() + 2, 0);
     for (const double rank : summary_.knots.throughs()) ++guide_[part_of(rank) + 1];
     std::partial_sum(guide_.begin(), guide_.end(), guide_.begin());
@@ -34,7 +34,7 @@ Distribution::Distribution(detail::Summary summary, bool weighted)
 
 std::size_t Distribution::memory() const {
     return sizeof *this + summary_.knots.size() * sizeof(Knot) +
-           (bends_.capacity() + doubts_.capacity() + guide_.capacity()) * sizeof(float);
+           (bends_.capacity() + line_errors_.capacity() + guide_.capacity()) * sizeof(float);
 }
 
 std::size_t Distribution::part_of(double rank) const {
@@ -160,43 +160,45 @@ double Distribution::mean_of(std::size_t cell, double from_rank) const {
     return mean;
 }
 
-Distribution::Shortfall::Shortfall(const Distribution& law)
-    : law_(law), above_(law.summary_.knots.size(), 0.0), known_(above_.size() - 1) {}
+Distribution::Shortfall::Shortfall(const Distribution& distribution)
+    : distribution_(distribution),
+      above_(distribution.summary_.knots.size(), 0.0),
+      known_(above_.size() - 1) {}
 
 // Over the ranks from `rank` through knot j, taken as shares of the total so that nothing
 // overflows.
 double Distribution::Shortfall::integral(std::size_t j, double rank) const {
-    const Knot knot = law_.summary_.knots[j];
-    const double total = law_.total_weight();
+    const Knot knot = distribution_.summary_.knots[j];
+    const double total = distribution_.total_weight();
     const double tied = knot.through - std::max(rank, knot.below);
     const double on_knot = tied > 0 ? tied / total * knot.value : 0;
     if (rank >= knot.below) return on_knot;
-    return on_knot + (knot.below - rank) / total * law_.mean_of(j, rank);
+    return on_knot + (knot.below - rank) / total * distribution_.mean_of(j, rank);
 }
 
 double Distribution::Shortfall::operator()(double p) {
-    const auto& knots = law_.summary_.knots;
-    const double total = law_.total_weight();
-    const double least = law_.quantile(p, QuantileMethod::inverted_cdf);
-    const double rank = law_.weighted_ ? total * p : snap_rank(total * p, total);
-    if (rank >= knots.back().below) return law_.max();
-    const std::size_t j = law_.knot_reaching(rank);
+    const auto& knots = distribution_.summary_.knots;
+    const double total = distribution_.total_weight();
+    const double least = distribution_.quantile(p, QuantileMethod::inverted_cdf);
+    const double rank = distribution_.weighted_ ? total * p : snap_rank(total * p, total);
+    if (rank >= knots.back().below) return distribution_.max();
+    const std::size_t j = distribution_.knot_reaching(rank);
     for (; known_ > j; --known_) {
         above_[known_ - 1] = above_[known_] + integral(known_, knots[known_ - 1].through);
     }
     const double mean = (above_[j] + integral(j, rank)) / ((total - rank) / total);
-    return std::clamp(mean, least, law_.max());
+    return std::clamp(mean, least, distribution_.max());
 }
 
 // The standard deviation of the estimated rank: that of a Brownian bridge over the weight that was
-// never seen in order, with the cell's doubt and the ties that it may hide.
+// never seen in order, with the cell's line error and the ties that it may hide.
 double Distribution::likely_error(double rank) const {
     const auto& knots = summary_.knots;
     if (knots.size() == 1) return 0;
     const std::size_t j = std::max<std::size_t>(knot_reaching(rank), 1);
     double bias = 0;
     for (std::size_t i = std::max<std::size_t>(j, 2) - 1; i <= j + 1 && i < knots.size(); ++i) {
-        bias = std::max(bias, doubts_[i] * total_weight());
+        bias = std::max(bias, line_errors_[i] * total_weight());
     }
     const double width = width_between(knots[j - 1], knots[j]);
     bias += std::min({tie_at(knots[j - 1]), tie_at(knots[j]), width}) / 2;

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "kernels/elementwise.hpp"
+#include "streams/iq/cell_stats.hpp"
 #include "streams/iq/costs.hpp"
-#include "streams/iq/survey.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -26,14 +26,14 @@ float cost_of_bucket(int bucket) {
     return std::bit_cast<float>((bucket + kFirstBucket) << kBucketShift);
 }
 
-/// Node i is knot i and the cell below it, in the survey's columns and a few more.
+/// Node i is knot i and the cell below it, in the columns of CellStats and a few more.
 class Pruner {
 public:
     Pruner(Summary& summary, std::size_t size)
         : knots_(summary.knots),
           costs_(summary, size),
           cells_(summary),
-          doubts_(cells_.doubts()),
+          line_errors_(cells_.line_errors()),
           ways_(knots_.size()),
           links_(knots_.size()) {
         const auto n = static_cast<std::uint32_t>(knots_.size());
@@ -103,9 +103,10 @@ private:
         const float through = below + cells_.tie[i];
         const float mass = through + cells_.mass[next];
         const float line = mass * ways_[i];
-        return {mass, cells_.width[i] + cells_.width[next] - cells_.overlap[i],
-                std::max(line - below, through - line) + std::max(doubts_[i], doubts_[next]),
-                std::min(cells_.variance[i], cells_.variance[next])};
+        return {
+            mass, cells_.width[i] + cells_.width[next] - cells_.overlap[i],
+            std::max(line - below, through - line) + std::max(line_errors_[i], line_errors_[next]),
+            std::min(cells_.variance[i], cells_.variance[next])};
     }
 
     int bucket_of(std::size_t i, std::size_t next) const {
@@ -119,7 +120,7 @@ private:
         cells_.mass[next] = cell.mass;
         cells_.width[next] = cell.width;
         cells_.variance[next] = (cells_.variance[i] + cells_.variance[next]) / 2;
-        doubts_[next] = cell.error;
+        line_errors_[next] = cell.error;
     }
 
     void enqueue(std::uint32_t i, int bucket) {
@@ -128,8 +129,8 @@ private:
 
     const Knots& knots_;
     CostModel costs_;
-    Survey cells_;
-    std::vector<float> doubts_;
+    CellStats cells_;
+    std::vector<float> line_errors_;
     std::vector<float> ways_;  // the share of the way between its neighbours at which a knot lies
     std::vector<Link> links_;
     std::array<std::uint32_t, kBuckets> heads_{};
@@ -139,12 +140,12 @@ private:
 
 void prune(Summary& summary, std::size_t size) {
     if (summary.knots.size() <= size) {
-        summary.price *= kPriceDecay;
+        summary.threshold *= kThresholdDecay;
         return;
     }
     const std::size_t kept = size - size / kHeadroom;
     Pruner pruner(summary, size);
-    summary.price = pruner.drop(summary.knots.size() - kept);
+    summary.threshold = pruner.drop(summary.knots.size() - kept);
     summary.knots = pruner.survivors(kept);
 }
 

@@ -9,9 +9,10 @@ namespace ogive::detail {
 
 /// Sorted values with their cumulative weights.
 template <bool Weighted>
-class Batch {
+class SortedBuffer {
 public:
-    Batch(std::span<const double> values, std::span<const double> weights) : values_(values) {
+    SortedBuffer(std::span<const double> values, std::span<const double> weights)
+        : values_(values) {
         if (!Weighted) return;
         cumulative_.assign(weights.size() + 1, 0.0);
         std::ranges::copy(weights, cumulative_.begin() + 1);

@@ -55,8 +55,8 @@ void check_totals(const Summary& summary, bool weighted) {
                                      : count > 0 && std::abs(total - count) <= count * 1e-6;
     ByteReader::require(agree && summary.knots.size() <= summary.count,
                         "the count and the ranks disagree");
-    ByteReader::require(std::isfinite(summary.price) && summary.price >= 0 &&
-                            std::isfinite(summary.blur) && summary.blur >= 0,
+    ByteReader::require(std::isfinite(summary.threshold) && summary.threshold >= 0 &&
+                            std::isfinite(summary.uncertainty) && summary.uncertainty >= 0,
                         "a tuning value is impossible");
 }
 
@@ -68,8 +68,8 @@ std::string IQAgent::to_bytes() const {
     out.u64(size_);
     out.u8(tally_.weighted);
     out.u8(summary_->whole);
-    out.f64(summary_->price);
-    out.f64(summary_->blur);
+    out.f64(summary_->threshold);
+    out.f64(summary_->uncertainty);
 
     const auto& knots = summary_->knots;
     auto counts = counted();
@@ -102,8 +102,8 @@ IQAgent IQAgent::from_bytes(std::string_view bytes) {
 
     Summary summary;
     summary.whole = in.flag();
-    summary.price = in.f64();
-    summary.blur = in.f64();
+    summary.threshold = in.f64();
+    summary.uncertainty = in.f64();
     summary.knots = detail::Knots(in.length(kStoredKnotSize));
     in.require(summary.knots.size() <= size, "there are more knots than the size allows");
     std::vector<std::int32_t> counts(cell_slot(summary.knots.size()) + 1, 0);

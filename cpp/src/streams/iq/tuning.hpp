@@ -10,59 +10,61 @@ namespace ogive::detail {
 /// lower, and knots chase noise; much higher, and they ignore the edges of modes.
 inline constexpr float kErrorOfFairCell = 0.13f;
 
-/// Certain widths meet a wall at this many times total / size. `bounds` spans up to three of them.
-inline constexpr float kWidthWall = 2.8f;
+/// Certain widths meet a soft limit at this many times total / size. `bounds` spans up to three of
+/// them.
+inline constexpr float kWidthLimit = 2.8f;
 
-/// Merging blurs every rank. The wall moves out with that, or the centre would take all the knots.
-inline constexpr float kWallPerBlur = 0.9f;
-inline constexpr float kWallBeyondBlur = 1.2f;
+/// Merging makes every rank less certain. The width limit moves out with that, or the centre would
+/// take all the knots.
+inline constexpr float kLimitPerUncertainty = 0.9f;
+inline constexpr float kLimitBeyondUncertainty = 1.2f;
 
-/// Errors count more once merging has begun: shards of one law err alike, so their errors add up
-/// while their standard errors add only in squares.
+/// Errors count more once merging has begun: shards of one distribution err alike, so their errors
+/// add up while their standard errors add only in squares.
 inline constexpr float kMergedErrorFactor = 6.0f;
 
-/// That raises the price of a knot about this much. Without it, the first merge would keep most of
+/// That raises the threshold about this much. Without it, the first merge would keep most of
 /// the other side's knots only to prune them.
-inline constexpr double kMergedPriceFactor = 3.0;
+inline constexpr double kMergedThresholdFactor = 3.0;
 
 /// Between revisions a cell counts this many standard errors of values unseen, which limits the
 /// harm of a sudden change in the stream. A long stream gets more, up to the second limit, so that
 /// revisions stay rare; a short one gets less. The two shares are of a fair cell's weight.
-inline constexpr float kBlindErrors = 0.42f;
-inline constexpr float kMostBlindErrors = 0.9f;
-inline constexpr float kLeastBlindMass = 0.08f;
-inline constexpr float kMostBlindMass = 0.5f;
+inline constexpr float kUnseenErrors = 0.42f;
+inline constexpr float kMostUnseenErrors = 0.9f;
+inline constexpr float kLeastUnseenMass = 0.08f;
+inline constexpr float kMostUnseenMass = 0.5f;
 
-/// The share of a cell's room that is charged as widening. The wall moves out while the room is
-/// used.
-inline constexpr float kBlindWidening = 0.4f;
+/// The share of a cell's room that is charged as widening. The width limit moves out while the room
+/// is used.
+inline constexpr float kUnseenWidening = 0.4f;
 
-/// The price of a knot among the first distinct values. Ties lower it, in proportion.
-inline constexpr float kFirstPrice = 2.0f;
+/// The threshold among the first distinct values. Ties lower it, in proportion.
+inline constexpr float kFirstThreshold = 2.0f;
 
 /// A first cell spans a gap in the data if its middle value is this much nearer to one end.
 inline constexpr double kGapOdds = 0.01;
 
-/// The share of the price that a part's weight alone may cost, where knots are set in strides.
+/// The share of the threshold that a part's weight alone may cost, where knots are set in strides.
 inline constexpr float kStrideShare = 0.5f;
 
-/// Multiples of the price of a knot above which a cell is split by a batch, keeps the other side's
+/// Multiples of the threshold above which a cell is split by a revision, keeps the other side's
 /// knots in a merge, and gets no room. The margins stop a cell from being joined and split in turn.
 inline constexpr float kSplitAbove = 1.0f;
 inline constexpr float kKeepAbove = 1.2f;
 inline constexpr float kOpenAbove = 1.3f;
 
-/// The price falls by this factor whenever there was nothing to prune, so spare knots get used.
-inline constexpr double kPriceDecay = 0.9;
+/// The threshold falls by this factor whenever there was nothing to prune, so spare knots get used.
+inline constexpr double kThresholdDecay = 0.9;
 
 /// A prune frees size / kHeadroom places, so that the next revision or merge may need none.
 inline constexpr std::size_t kHeadroom = 32;
 
-/// A difference of density counts as doubt beyond this many standard deviations of chance.
+/// A difference of density counts as line error beyond this many standard deviations of chance.
 inline constexpr float kChanceSigmas = 2.0f;
 
 /// A parabola would give 1/4. The rest allows for the sharper shapes at the edge of a mode.
-inline constexpr float kDoubtPerSurplus = 0.4f;
+inline constexpr float kErrorPerSurplus = 0.4f;
 
 /// One neighbour alone can ask for no greater bend than this.
 inline constexpr float kMaxBend = 16.0f;

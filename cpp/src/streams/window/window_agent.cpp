@@ -75,7 +75,7 @@ void WindowAgent::move_to(std::int64_t pane) {
     if (pane <= now_) return;
     if (newest_.intake().count > 0) {
         IQAgent fresh(size(), NanPolicy::omit);
-        newest_.keep_company(0);
+        newest_.set_peer_weight(0);
         older_[now_] = std::make_shared<const IQAgent>(std::exchange(newest_, std::move(fresh)));
         all_older_.reset();
     }
@@ -86,10 +86,10 @@ void WindowAgent::move_to(std::int64_t pane) {
     }
     // The newest pane may count more unseen, in step with the standard error of the whole window.
     // A window of time may soon forget the others, so only a window of values can rely on them.
-    if (clock_ == Clock::count) newest_.keep_company(company());
+    if (clock_ == Clock::count) newest_.set_peer_weight(peer_weight());
 }
 
-std::uint64_t WindowAgent::company() const {
+std::uint64_t WindowAgent::peer_weight() const {
     const std::uint64_t full = static_cast<std::uint64_t>(length_) / pane_length() - 1;
     return pane_length() * std::min(static_cast<std::uint64_t>(now_), full);
 }
@@ -285,7 +285,7 @@ WindowAgent WindowAgent::from_bytes(std::string_view bytes) {
             (intake.count == 0 || (now > kNoPane && window.clock_ != Clock::undecided)) &&
             (window.clock_ != Clock::count || window.newest_.intake().count < window.pane_length()),
         "the counts disagree");
-    if (window.clock_ == Clock::count) window.newest_.keep_company(window.company());
+    if (window.clock_ == Clock::count) window.newest_.set_peer_weight(window.peer_weight());
     return window;
 }
 

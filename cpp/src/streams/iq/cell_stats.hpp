@@ -10,13 +10,13 @@ namespace ogive::detail {
 /// Columns by cell, in single precision so that the loops over them vectorise. Weights are shares
 /// of the total. Entries 1 to n - 1 are the cells between the n knots; 0 and n are harmless
 /// padding.
-class Survey {
+class CellStats {
 public:
-    explicit Survey(const Summary& summary);
+    explicit CellStats(const Summary& summary);
 
     /// The likely error of a straight line through each cell: how far its density and its
     /// neighbours' differ beyond chance.
-    std::vector<float> doubts() const;
+    std::vector<float> line_errors() const;
 
     /// bend_of for each cell.
     std::vector<float> bends() const;

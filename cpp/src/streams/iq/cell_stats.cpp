@@ -1,4 +1,4 @@
-#include "streams/iq/survey.hpp"
+#include "streams/iq/cell_stats.hpp"
 
 #include "kernels/elementwise.hpp"
 
@@ -6,7 +6,7 @@ namespace ogive::detail {
 
 using kernels::elementwise;
 
-Survey::Survey(const Summary& summary)
+CellStats::CellStats(const Summary& summary)
     : n(summary.knots.size()), count_(summary.count), storage_(new float[6 * (n + 1)]) {
     float* next = storage_.get();
     for (float** column : {&mass, &width, &variance, &odds, &tie, &overlap}) {
@@ -36,7 +36,7 @@ Survey::Survey(const Summary& summary)
 // If two neighbouring cells had one density, their joint weight would split binomially by length.
 // The surplus over that is the error of dropping the knot between them. Were the cdf a parabola, a
 // line through one of the cells would err by a quarter of the surplus, times its relative length.
-std::vector<float> Survey::doubts() const {
+std::vector<float> CellStats::line_errors() const {
     std::vector<float> for_low(n + 1, 0.0f);
     std::vector<float> for_high(n + 1, 0.0f);
     const float noise = kChanceSigmas * kChanceSigmas / static_cast<float>(count_ + 1);
@@ -47,7 +47,7 @@ std::vector<float> Survey::doubts() const {
         const float surplus = std::abs(high * ratio - low);
         const float chance = std::sqrt((low + high) * ratio * noise);
         const float excess =
-            std::max(surplus - chance, 0.0f) * kDoubtPerSurplus / (ratio * (1 + ratio));
+            std::max(surplus - chance, 0.0f) * kErrorPerSurplus / (ratio * (1 + ratio));
         for_low[j] = excess * ratio * ratio;
         for_high[j + 1] = excess;
     });
@@ -57,7 +57,7 @@ std::vector<float> Survey::doubts() const {
     return for_low;
 }
 
-std::vector<float> Survey::bends() const {
+std::vector<float> CellStats::bends() const {
     std::vector<float> result(n + 1, 1.0f);
     if (n < 4) return result;
     elementwise(2, n - 1, [&](std::size_t j) {

@@ -1,7 +1,7 @@
 // Counting i.i.d. values against an agent's knots away from the agent: in a thread or a process.
 //
-// Merging a fresh agent for each batch would blur every rank, and each would have to find the knots
-// anew. Counts against the same knots add exactly, and cost one look-up a value.
+// Merging a fresh agent for each batch would loosen every rank, and each would have to find the
+// knots anew. Counts against the same knots add exactly, and cost one look-up a value.
 #pragma once
 
 #include <cstdint>
@@ -17,10 +17,10 @@ namespace ogive {
 
 /// An agent's knots as of its last revision. Immutable, so threads may share it. What it counts
 /// goes to IQAgent::add_counted, before that agent is revised again.
-class Stencil {
+class KnotCounter {
 public:
     /// Throws std::invalid_argument for an agent with weights.
-    explicit Stencil(const IQAgent& agent);
+    explicit KnotCounter(const IQAgent& agent);
 
     std::size_t slots() const { return room_.size(); }
 

@@ -1,4 +1,4 @@
-#include "streams/iq/stencil.hpp"
+#include "streams/iq/knot_counter.hpp"
 
 #include <cmath>
 #include <stdexcept>
@@ -12,7 +12,7 @@ using detail::kMaxRoom;
 
 // Room guards against a change in the stream, which i.i.d. values rule out. So a cell that has any
 // gets all it wants.
-Stencil::Stencil(const IQAgent& agent)
+KnotCounter::KnotCounter(const IQAgent& agent)
     : summary_(agent.summary_), room_(grant_room(*summary_, agent.size())) {
     const auto& knots = summary_->knots;
     if (!summary_->whole) throw std::invalid_argument("an agent with weights cannot count");
@@ -26,8 +26,8 @@ Stencil::Stencil(const IQAgent& agent)
     }
 }
 
-std::vector<double> Stencil::count(std::span<const double> values, std::size_t wanted,
-                                   std::span<std::int32_t> counted) const {
+std::vector<double> KnotCounter::count(std::span<const double> values, std::size_t wanted,
+                                       std::span<std::int32_t> counted) const {
     if (counted.size() != slots()) throw std::invalid_argument("the counts do not fit the knots");
     std::vector<double> kept;
     auto granted = room_;
