@@ -3,6 +3,9 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(ogive VERSION ${version} LANGUAGES CXX)
 
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" OGIVE_IS_TOP_LEVEL)
+
+option(OGIVE_INSTALL "Install the library, its headers and its CMake package" ${OGIVE_IS_TOP_LEVEL})
 option(OGIVE_WERROR "Treat compiler warnings as errors" OFF)
 option(OGIVE_TESTS "Build the core's tests and fuzzers" OFF)
 option(OGIVE_PORTABLE "Use the standard C++ fallbacks in place of every compiler extension" OFF)

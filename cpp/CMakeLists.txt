@@ -47,7 +47,8 @@ if(OGIVE_X86_64)
   endif()
 endif()
 
-if(SKBUILD)
+# SKBUILD is also set when another Python package embeds the core by add_subdirectory.
+if(SKBUILD AND OGIVE_IS_TOP_LEVEL)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
@@ -57,7 +58,7 @@ if(SKBUILD)
     target_compile_options(_core PRIVATE -O1)  # the loops are in the core; this halves the build
   endif()
   install(TARGETS _core DESTINATION ogive)
-else()
+elseif(OGIVE_INSTALL)
   set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ogive)
   set(version_file ${CMAKE_CURRENT_BINARY_DIR}/ogiveConfigVersion.cmake)
   write_basic_package_version_file(${version_file} COMPATIBILITY AnyNewerVersion)

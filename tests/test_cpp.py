@@ -1,6 +1,7 @@
-"""The core built without Python: its own tests, and a program that finds it once installed."""
+"""The core built without Python: its own tests, and programs that find it or embed it."""
 
 import os
+import re
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -40,12 +41,53 @@ def test_the_core_s_own_tests_and_a_seeded_run_of_its_fuzzers(core):
     assert "100% tests passed" in run("ctest", "--test-dir", core, "--output-on-failure")
 
 
-def test_an_installed_core_is_found_and_its_agent_opens_in_python(core, tmp_path):
-    run("cmake", "--install", core, "--prefix", tmp_path / "first")
-    prefix = (tmp_path / "first").rename(tmp_path / "moved")
-    program = build(ROOT / "examples" / "cpp", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-    printed = run(program / "monte_carlo", tmp_path / "agent").split()
+@pytest.fixture(scope="module")
+def installed(core, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    run("cmake", "--install", core, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+def check_queue(program, path):
+    printed = {k: float(v) for k, v in map(str.split, run(program, path).splitlines())}
+    agent = og.IQAgent.load(path)
+    found = agent.interval(0.99)
+    assert (found.estimate, *found.confidence_interval, found.effective_sample_size) == tuple(
+        printed[name] for name in ("p99", "low", "high", "effective_sample_size")
+    )
+    low, high = agent.interval(0.99, dependent=False).confidence_interval
+    assert (low, high) == (printed["iid_low"], printed["iid_high"])
+    width = printed["high"] - printed["low"]
+    assert width > 5 * (high - low)
+    assert abs(printed["p99"] - printed["theory"]) < width
+
+
+def test_the_example_finds_the_package_and_prints_python_s_numbers(installed, tmp_path):
+    build(ROOT / "examples" / "cpp", tmp_path, f"-DCMAKE_PREFIX_PATH={installed}")
+    check_queue(tmp_path / "queue", tmp_path / "waits")
+
+
+def test_programs_written_against_the_first_release_still_run(installed, tmp_path):
+    build(ROOT / "tests" / "released", tmp_path, f"-DCMAKE_PREFIX_PATH={installed}")
+    run(tmp_path / "listed_calls")
+    printed = run(tmp_path / "monte_carlo", tmp_path / "agent").split()
     agent = og.IQAgent.load(tmp_path / "agent")
     assert agent.count == 10**6
     assert agent.quantile(0.99) == pytest.approx(float(printed[-1]), rel=1e-5)
     assert float(printed[1]) == pytest.approx(234.852092, abs=2 * float(printed[3]))
+
+
+def test_a_python_package_can_embed_the_core(tmp_path):
+    """SKBUILD is how scikit-build-core shows itself. `run.py package` tries the real one."""
+    settings = "-DSKBUILD=2", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG="
+    folder = build(ROOT / "tests" / "cpp" / "embedded", tmp_path / "build", *settings)
+    run("cmake", "--install", folder, "--prefix", tmp_path / "host")
+    (program,) = (path for path in (tmp_path / "host").rglob("*") if path.is_file())
+    check_queue(program, tmp_path / "waits")
+
+
+def test_public_headers_include_no_private_one():
+    public = ROOT / "cpp" / "include"
+    for header in public.rglob("*.hpp"):
+        for name in re.findall(r'#include "(.*)"', header.read_text()):
+            assert (public / name).exists(), header

@@ -23,8 +23,7 @@ inline std::size_t stride_of(const WindowAgent&) {
 template <class T>
 py::array_t<double> default_quantile(const Stream<T>& self, const py::array& p) {
     const auto distribution = distribution_of(self);
-    const auto method =
-        distribution->weighted() ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
+    const auto method = distribution->default_method();
     return map_array(p, [&](double x) { return distribution->quantile(x, method); });
 }
 

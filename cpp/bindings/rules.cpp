@@ -9,6 +9,15 @@
 namespace ogive::bindings {
 
 void bind_rules(py::module_& module) {
+    py::register_local_exception_translator([](std::exception_ptr error) {
+        try {
+            if (error) std::rethrow_exception(error);
+        } catch (const NanError&) {
+            PyErr_SetString(PyExc_ValueError,
+                            "the input holds a NaN (or a masked or null entry); pass "
+                            "nan_policy=\"omit\" to leave such values out");
+        }
+    });
     module.def("admit_nan",
                [](bool omit) { admit_nan(omit ? NanPolicy::omit : NanPolicy::raise); });
     module.def("interpolate", py::vectorize(interpolate));

@@ -24,14 +24,18 @@ struct Sink {
 template <class T>
 std::size_t stride_of(const T& summary);
 
-/// Calls body(n, add) for a block of values and its weights or None, where add(summary, start,
-/// length) adds a part of the block.
+/// Calls body(n, add) for a block of values and its weights, pane numbers or None, where
+/// add(summary, start, length) adds a part of the block.
 template <class T, class Body>
 void with_block(py::handle values, py::handle weights, Body&& body) {
     const auto with_columns = [&](auto column, auto... more) {
         if (((more.size() != column.size()) || ...)) throw py::value_error("unequal lengths");
-        body(column.size(), [=](T& summary, std::size_t start, std::size_t length) {
-            summary.add(column.subspan(start, length), more.subspan(start, length)...);
+        body(column.size(), [=](auto& summary, std::size_t start, std::size_t length) {
+            if constexpr (requires { summary.add_to_panes(column, more...); }) {
+                summary.add_to_panes(column.subspan(start, length), more.subspan(start, length)...);
+            } else {
+                summary.add(column.subspan(start, length), more.subspan(start, length)...);
+            }
         });
     };
     if (weights.is_none()) {

@@ -30,7 +30,7 @@ void bind_window_agent(py::module_& module) {
         .def("add_block", &Self::add_block)
         .def("advance",
              [](Self& self, double pane) {
-                 self.change([=](WindowAgent& summary) { summary.advance(pane); });
+                 self.change([=](WindowAgent& summary) { summary.advance_to_pane(pane); });
              })
         .def("default_quantile", default_quantile<WindowAgent>)
         .def("intervals", intervals_of<WindowAgent>)

@@ -29,7 +29,7 @@ void check_selection() {
             auto values = values_of<T>(pattern, n);
             const auto ordered = sorted(values);
             const std::size_t k = n * 5 / 11;
-            select<T>(values, {&k, 1});
+            select_in_place<T>(values, {&k, 1});
             CHECK(values[k] == ordered[k]);
             for (std::size_t i = 0; i < n; ++i)
                 CHECK(i < k ? values[i] <= values[k] : values[i] >= values[k]);

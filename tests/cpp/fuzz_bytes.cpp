@@ -65,7 +65,7 @@ void exercise(const std::string& bytes) {
     CHECK(Summary::from_bytes(summary.to_bytes()).intake().count == summary.intake().count);
     after([&] { summary.merge(Summary::from_bytes(bytes)); });
     if constexpr (std::is_same_v<Summary, WindowAgent>)
-        after([&] { summary.add(more, values_of(5, 1200)); });
+        after([&] { summary.add_to_panes(more, values_of(5, 1200)); });
 }
 
 }  // namespace

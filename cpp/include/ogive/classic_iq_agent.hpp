@@ -9,13 +9,14 @@
 
 #include "ogive/detail/intake.hpp"
 #include "ogive/grid_cdf.hpp"
+#include "ogive/stored.hpp"
 
 namespace ogive {
 
 /// Buffers values, and folds each full buffer into quantiles at fixed probabilities. It gives no
 /// guarantee; with its defaults it gives the numbers of Numerical Recipes' agent. Infinite values
-/// are refused. Errors and threads are as for IQAgent.
-class ClassicIQAgent {
+/// are refused. Files, errors and threads are as for IQAgent.
+class ClassicIQAgent : public Stored<ClassicIQAgent> {
 public:
     static constexpr std::size_t kMaxBufferSize = 100'000'000;
 
@@ -37,7 +38,10 @@ public:
 
     /// Everything seen so far. Kept until the next change. Throws if there is nothing.
     std::shared_ptr<const GridCdf> distribution() const;
-    bool has_distribution() const { return distribution_ != nullptr; }
+
+    std::uint64_t count() const { return intake_.count; }
+    double quantile(double p) const { return distribution()->quantile(p); }
+    double cdf(double x) const { return distribution()->cdf(x); }
 
     const Intake& intake() const { return intake_; }
     std::size_t buffer_size() const { return buffer_size_; }
@@ -46,6 +50,10 @@ public:
 
     std::string to_bytes() const;
     static ClassicIQAgent from_bytes(std::string_view bytes);
+
+    // The rest is the library's own, and may change.
+
+    bool has_distribution() const { return distribution_ != nullptr; }
 
 private:
     template <class T>

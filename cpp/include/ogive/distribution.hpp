@@ -21,6 +21,10 @@ public:
     double min() const { return summary_.knots.front().value; }
     double max() const { return summary_.knots.back().value; }
 
+    QuantileMethod default_method() const {
+        return weighted_ ? QuantileMethod::inverted_cdf : QuantileMethod::linear;
+    }
+
     /// Never decreasing in p.
     double quantile(double p, QuantileMethod method) const;
 
@@ -29,6 +33,8 @@ public:
 
     /// P(X <= x), whose generalised inverse is the inverted_cdf quantile. NaN for NaN.
     double cdf(double x) const;
+
+    // The rest is the library's own, and may change.
 
     /// The mean of the inverted_cdf quantile over (p, 1), and the maximum at p = 1.
     class Shortfall {

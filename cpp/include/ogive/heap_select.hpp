@@ -8,13 +8,15 @@
 #include <vector>
 
 #include "ogive/detail/intake.hpp"
+#include "ogive/stored.hpp"
 
 namespace ogive {
 
-/// Only a value beyond the threshold, the m-th most extreme so far, can matter. A heap would take
-/// O(log m) for each of those; here they pile up, and one quickselect cuts the pile back to m. That
-/// is O(1) a value even on sorted input. Errors and threads are as for IQAgent.
-class HeapSelect {
+/// Exact, in O(1) time a value even on sorted input, and O(m) memory. Only a value beyond the
+/// threshold, the m-th most extreme so far, can matter. A heap would take O(log m) for each of
+/// those; here they pile up, and one quickselect cuts the pile back to m. Files, errors and threads
+/// are as for IQAgent.
+class HeapSelect : public Stored<HeapSelect> {
 public:
     static constexpr std::size_t kMaxSize = 1'000'000'000;
 
@@ -30,14 +32,21 @@ public:
 
     /// The values kept, most extreme first. Sorted only after new data.
     std::shared_ptr<const std::vector<double>> ranking() const;
-    bool has_ranking() const { return ranking_ != nullptr; }
 
+    /// The k-th most extreme, from 0. Throws std::out_of_range unless so many are kept.
+    double report(std::size_t k) const;
+
+    std::uint64_t count() const { return intake_.count; }
     std::size_t m() const { return m_; }
     bool largest() const { return largest_; }
     const Intake& intake() const { return intake_; }
 
     std::string to_bytes() const;
     static HeapSelect from_bytes(std::string_view bytes);
+
+    // The rest is the library's own, and may change.
+
+    bool has_ranking() const { return ranking_ != nullptr; }
 
 private:
     template <class T>

@@ -1,11 +1,8 @@
 // Quantiles of a stream in constant memory, with certain bounds.
 //
-// The scheme is incremental quantile estimation (Chambers, James, Lambert and Vander Wiel 2006)
-// with Greenwald and Khanna's (2001) rank bounds. Each knot and each cell between knots has room
-// for a number of values, which are only counted. A value that finds no room waits in a buffer.
-// When that fills, a revision sorts it, makes knots of some of its values, drops the knots missed
-// least and grants new room. On a steady stream nearly every value costs one table look-up and one
-// decrement.
+// IQ stands for incremental quantile estimation (Chambers, James, Lambert and Vander Wiel 2006).
+// The bounds on ranks are Greenwald and Khanna's (2001). docs/design.md explains the scheme and
+// defines its words: knot, cell, slot, room, revision, batch and probe.
 #pragma once
 
 #include <cstdint>
@@ -21,20 +18,26 @@
 #include "ogive/detail/quantile_interval.hpp"
 #include "ogive/detail/summary.hpp"
 #include "ogive/distribution.hpp"
+#include "ogive/queries.hpp"
+#include "ogive/stored.hpp"
 
 namespace ogive {
 
-/// Exact while it has seen at most `size` distinct values. Its state depends only on the sequence
-/// of values: not on how they were cut into calls, on queries, or on the CPU level. Bad input
-/// throws std::invalid_argument and changes nothing. An agent needs a lock to be shared between
-/// threads, also for const calls; the Distribution that it hands out does not.
-class IQAgent {
+/// Exact while it has seen at most `size` distinct values, and its `bounds` always hold. Its state
+/// depends only on the sequence of values: not on how they were cut into calls, on queries, or on
+/// the CPU level. queries.hpp has its queries, and stored.hpp `save` and `load`.
+///
+/// Bad input throws std::invalid_argument and changes nothing. An agent needs a lock to be shared
+/// between threads, also for const calls; the Distribution that it hands out does not.
+class IQAgent : public Queries<IQAgent>, public Stored<IQAgent> {
 public:
     static constexpr std::size_t kMinSize = 4;  // both ends, and both finite ends
     static constexpr std::size_t kMaxSize = 10'000'000;
 
+    /// `size` is the most knots kept. Memory grows with it, and the error falls.
     explicit IQAgent(std::size_t size = 1000, NanPolicy nan_policy = NanPolicy::raise);
 
+    /// Takes all the values or none. A few hundred at a time take the vector path.
     void add(double value);
     void add(std::span<const double> values);
     void add(std::span<const float> values);
@@ -42,35 +45,35 @@ public:
     /// Weights are finite and not negative. A value of weight 0 is passed over.
     void add(std::span<const double> values, std::span<const double> weights);
 
+    /// The bounds hold for both streams together. For intervals, the other's comes after this
+    /// one's.
     void merge(const IQAgent& other);
+
+    /// A snapshot of everything seen so far, kept until the next change. Throws if there is
+    /// nothing.
+    std::shared_ptr<const Distribution> distribution() const;
+
+    std::size_t size() const { return size_; }
+    bool weighted() const { return tally_.weighted; }
+    const Intake& intake() const { return tally_.intake; }
+
+    std::string to_bytes() const;
+    static IQAgent from_bytes(std::string_view bytes);
+
+    // The rest is the library's own, and may change.
 
     /// For use with a KnotCounter: take what it counted and kept as one batch, leaving the knots as
     /// they are; then revise them, with room for `size` from now on.
     void add_counted(std::span<const std::int32_t> counted, std::span<const double> kept);
     void revise(std::size_t size);
 
-    /// Everything seen so far. Kept until the next change. Throws if there is nothing.
-    std::shared_ptr<const Distribution> distribution() const;
     bool has_distribution() const { return distribution_ != nullptr; }
 
-    /// A confidence interval for the population's type 1 quantile, for 0 < p < 1. Throws if there
-    /// is nothing, or if weights were given.
-    Estimate interval(double p, const IntervalOptions& options = {}) const {
-        return intervals(options)(p);
-    }
-
-    /// The same as a function of p, which reads the batches only once.
+    /// `interval` as a function of p, which reads the batches only once.
     detail::QuantileIntervals intervals(const IntervalOptions& options = {}) const;
-
-    std::size_t size() const { return size_; }
-    bool weighted() const { return tally_.weighted; }
-    const Intake& intake() const { return tally_.intake; }
 
     /// The bytes held between calls.
     std::size_t memory() const;
-
-    std::string to_bytes() const;
-    static IQAgent from_bytes(std::string_view bytes);
 
 private:
     friend class KnotCounter;

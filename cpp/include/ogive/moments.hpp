@@ -10,13 +10,14 @@
 #include "ogive/detail/intake.hpp"
 #include "ogive/detail/mean_record.hpp"
 #include "ogive/interval.hpp"
+#include "ogive/stored.hpp"
 
 namespace ogive {
 
-/// Rows are taken in blocks of a fixed length, each summed about its own mean and then merged. That
-/// is as accurate as two passes, and no bit depends on how the stream is cut. A row with a NaN
-/// counts as one NaN, and an infinite value is an error. Errors and threads are as for IQAgent.
-class Moments {
+/// As accurate as two passes, and no bit depends on how the stream is cut: rows are taken in blocks
+/// of a fixed length, each summed about its own mean and then merged. A row with a NaN counts as
+/// one NaN, and an infinite value is an error. Files, errors and threads are as for IQAgent.
+class Moments : public Stored<Moments> {
 public:
     static constexpr std::size_t kMaxDim = 4096;
 
@@ -31,14 +32,21 @@ public:
 
     void merge(const Moments& other) { take_in(other, false); }
 
-    /// For rows that are independent of all others, whatever their order among themselves. They
-    /// stay in one batch.
-    void merge_as_batch(const Moments& other) { take_in(other, true); }
+    /// The number of rows, leaving out those with a NaN.
+    std::uint64_t count() const { return intake_.count; }
 
-    /// Everything seen so far.
+    /// A snapshot of everything seen so far, with the higher moments and the covariances.
     CentralSums sums() const;
 
-    /// Student's interval for the mean of each column, or of the first. Needs two rows.
+    /// A column that is not there throws std::out_of_range.
+    double mean(std::size_t column = 0) const { return sums().mean(column); }
+    double standard_deviation(std::size_t column = 0) const {
+        return sums().standard_deviation(column);
+    }
+
+    /// Student's interval for the mean of each column, or of the first. By default it allows for
+    /// serial dependence where the stream shows it, and has a `caveat` if it cannot. Needs two
+    /// rows.
     std::vector<Estimate> intervals(const IntervalOptions& options = {}) const;
     Estimate interval(const IntervalOptions& options = {}) const { return intervals(options)[0]; }
 
@@ -48,6 +56,12 @@ public:
 
     std::string to_bytes() const;
     static Moments from_bytes(std::string_view bytes);
+
+    // The rest is the library's own, and may change.
+
+    /// For rows that are independent of all others, whatever their order among themselves. They
+    /// stay in one batch.
+    void merge_as_batch(const Moments& other) { take_in(other, true); }
 
 private:
     template <class T>

@@ -9,12 +9,17 @@ namespace ogive {
 /// Streams treat `propagate` as `omit`.
 enum class NanPolicy : std::uint8_t { raise, omit, propagate };
 
-/// Call on meeting a NaN. Throws if the policy is to raise.
+/// What NanPolicy::raise throws.
+class NanError : public std::invalid_argument {
+public:
+    NanError()
+        : std::invalid_argument(
+              "the input holds a NaN; pass NanPolicy::omit to leave such values out") {}
+};
+
+/// Call on meeting a NaN.
 inline void admit_nan(NanPolicy policy) {
-    if (policy != NanPolicy::raise) return;
-    throw std::invalid_argument(
-        "the input holds a NaN (or a masked or null entry); pass nan_policy=\"omit\" to leave such "
-        "values out");
+    if (policy == NanPolicy::raise) throw NanError();
 }
 
 }  // namespace ogive

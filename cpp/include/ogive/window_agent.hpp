@@ -7,10 +7,10 @@
 
 namespace ogive {
 
-/// The stream is cut into panes, each with an IQAgent, and a query merges those that reach into the
-/// window. It so covers the last `length` values, or that much time, and less than one pane more.
-/// Errors and threads are as for IQAgent.
-class WindowAgent {
+/// Covers the last `length` values, or that much time, and less than one pane more. The stream is
+/// cut into panes, each with an IQAgent, and a query merges those that reach into the window.
+/// Queries, files, errors and threads are as for IQAgent.
+class WindowAgent : public Queries<WindowAgent>, public Stored<WindowAgent> {
 public:
     static constexpr std::size_t kMaxPanes = 10'000;
 
@@ -26,24 +26,19 @@ public:
     void add(std::span<const double> values);
     void add(std::span<const float> values);
 
-    /// For a window of time. Each value comes with floor(time * panes / length), which the caller
-    /// works out since it alone can do so exactly. One whose pane is forgotten is counted as late.
-    void add(std::span<const double> values, std::span<const double> pane_numbers);
+    /// For a window of time, with times in the unit of `length`, or in nanoseconds if Python made
+    /// it for datetimes. The window ends at the latest time seen. Times need not be in order, but a
+    /// value whose pane is forgotten is only counted, in `n_late`.
+    void add(double value, double time) { add({&value, 1}, {&time, 1}); }
+    void add(std::span<const double> values, std::span<const double> times);
 
     /// Moves a window of time on, with no value.
-    void advance(double pane_number);
+    void advance(double time) { advance_to_pane(pane_of(time)); }
 
     /// For windows of time with the same length and panes.
     void merge(const WindowAgent& other);
 
     std::shared_ptr<const Distribution> distribution() const;
-    bool has_distribution() const { return distribution_ != nullptr; }
-
-    /// As for IQAgent. The panes' batches follow one another.
-    Estimate interval(double p, const IntervalOptions& options = {}) const {
-        return intervals(options)(p);
-    }
-    detail::QuantileIntervals intervals(const IntervalOptions& options = {}) const;
 
     double length() const { return length_; }
     std::size_t panes() const { return panes_; }
@@ -57,6 +52,17 @@ public:
     std::string to_bytes() const;
     static WindowAgent from_bytes(std::string_view bytes);
 
+    // The rest is the library's own, and may change.
+
+    /// For a caller that works out floor(time * panes / length) exactly, from whole numbers.
+    void add_to_panes(std::span<const double> values, std::span<const double> pane_numbers);
+    void advance_to_pane(double pane_number);
+
+    bool has_distribution() const { return distribution_ != nullptr; }
+
+    /// The panes' batches follow one another.
+    detail::QuantileIntervals intervals(const IntervalOptions& options = {}) const;
+
 private:
     static constexpr std::int64_t kNoPane = -(std::int64_t{1} << 60);
 
@@ -66,6 +72,7 @@ private:
     void fill_panes(std::span<const T> values);
     template <class T>
     std::size_t admit(std::span<const T> values) const;
+    double pane_of(double time) const;
     void require_clock(bool timed) const;
     std::uint64_t pane_length() const;
     std::uint64_t peer_weight() const;

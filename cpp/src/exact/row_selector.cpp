@@ -97,7 +97,7 @@ void RowSelector<T>::scan(const Workers& workers, Visit visit) const {
 template <class T>
 void RowSelector<T>::pick(std::span<T> values, std::span<const std::size_t> ranks, T* to,
                           const Interrupt& interrupt) {
-    ogive::select(values, ranks, interrupt);
+    select_in_place(values, ranks, interrupt);
     for (const std::size_t rank : ranks) *to++ = values[rank];
 }
 
@@ -237,7 +237,7 @@ std::size_t RowSelector<T>::select(std::size_t row, const Workers& workers) {
             const double at = s * p + side * (kBracketSigmas * std::sqrt(s * p * (1 - p)) + 6);
             if (!(at >= 0 && at < s)) return beyond;
             const std::size_t index[] = {static_cast<std::size_t>(at)};
-            ogive::select<T>(sample, index);
+            select_in_place<T>(sample, index);
             return sample[index[0]];
         };
         const T low = bracket_end(likely.front(), -1, kBottom<T>);

@@ -13,7 +13,7 @@ namespace ogive {
 /// ranks on average, and O(n log n) at worst. T is double, float, std::int64_t or std::int32_t. No
 /// NaN.
 template <class T>
-void select(std::span<T> values, std::span<const std::size_t> ranks,
-            const Interrupt& interrupt = {});
+void select_in_place(std::span<T> values, std::span<const std::size_t> ranks,
+                     const Interrupt& interrupt = {});
 
 }  // namespace ogive

@@ -98,7 +98,7 @@ Design::Design(std::span<const std::int64_t> stratum_sizes, BlockScheme scheme,
             throw std::invalid_argument("block_size must not exceed the size of a stratum");
         }
         if (static_cast<std::uint64_t>(size) >= UINT32_MAX - rows_) {
-            throw std::invalid_argument("data must have fewer than 2**32 - 1 rows");
+            throw std::invalid_argument("data must have fewer than 2^32 - 1 rows");
         }
         sizes_.push_back(static_cast<std::uint32_t>(size));
         rows_ += sizes_.back();

@@ -18,7 +18,7 @@ struct Intake {
     /// Throws std::overflow_error unless this many more values can be counted.
     void expect(std::uint64_t more) const {
         if (more > INT64_MAX - count - n_omitted) {
-            throw std::overflow_error("the count of values would pass 2**63 - 1");
+            throw std::overflow_error("the count of values would pass 2^63 - 1");
         }
     }
 

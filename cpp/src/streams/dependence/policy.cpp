@@ -33,6 +33,13 @@ double tail_of(const IntervalOptions& options) {
                                     format(options.confidence_level));
     }
     if (options.simultaneous == 0) throw std::invalid_argument("simultaneous must be 1 or more");
+    const auto is_up_to = [](auto value, auto last) {
+        return value >= decltype(value){} && value <= last;
+    };
+    if (!is_up_to(options.alternative, Alternative::greater) ||
+        !is_up_to(options.dependence, Dependence::report)) {
+        throw std::invalid_argument("unknown Alternative or Dependence");
+    }
     const double miss = (1 - options.confidence_level) / static_cast<double>(options.simultaneous);
     return miss / (options.alternative == Alternative::two_sided ? 2 : 1);
 }

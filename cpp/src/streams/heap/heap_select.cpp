@@ -39,7 +39,7 @@ bool HeapSelect::overfull() const { return keys_.size() >= m_ + std::max<std::si
 void HeapSelect::cut_back() {
     if (keys_.size() < m_) return;
     const std::size_t last[] = {m_ - 1};
-    select<double>(keys_, last);
+    select_in_place<double>(keys_, last);
     keys_.resize(m_);
     threshold_ = key(keys_.back());
 }
@@ -112,6 +112,13 @@ std::shared_ptr<const std::vector<double>> HeapSelect::ranking() const {
         ranking_ = std::make_shared<const std::vector<double>>(std::move(copy.keys_));
     }
     return ranking_;
+}
+
+double HeapSelect::report(std::size_t k) const {
+    const std::uint64_t kept = std::min<std::uint64_t>(m_, intake_.count);
+    if (k < kept) return (*ranking())[k];
+    throw std::out_of_range("k must be less than the " + std::to_string(kept) +
+                            " values kept, got " + std::to_string(k));
 }
 
 std::string HeapSelect::to_bytes() const {

@@ -88,7 +88,7 @@ double Distribution::estimate_at(double rank, std::size_t j) const {
 double Distribution::quantile(double p, QuantileMethod method, Side side) const {
     if (weighted_) {
         if (method != QuantileMethod::inverted_cdf) {
-            throw std::invalid_argument("with weights the only method is 'inverted_cdf'");
+            throw std::invalid_argument("with weights the only method is inverted_cdf");
         }
         return value_at(weighted_target(total_weight(), p), side);
     }

@@ -87,6 +87,7 @@ void CentralSums::rescale(std::size_t i, int exponent) {
 // parts move by -b d and a d. Expanding their powers gives each line.
 void CentralSums::merge(CentralSums other) {
     if (other.count_ > count_) std::swap(*this, other);  // so that the mean moves least
+    if (other.width() != width()) throw std::invalid_argument("other must have the same width");
     if (other.count_ == 0) return;
     for (std::size_t i = 0; i < width(); ++i) {
         const int exponent = std::max(columns_[i].exponent, other.columns_[i].exponent);

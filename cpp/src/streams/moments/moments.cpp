@@ -18,8 +18,6 @@ std::size_t checked_width(std::size_t dim) {
                                 ", got " + std::to_string(dim));
 }
 
-std::string dim_name(std::size_t dim) { return dim == 0 ? "None" : std::to_string(dim); }
-
 }  // namespace
 
 Moments::Moments(std::size_t dim, NanPolicy nan_policy)
@@ -78,8 +76,8 @@ void Moments::add(std::span<const float> values) { add_all(values); }
 
 void Moments::take_in(const Moments& other, bool as_batch) {
     if (other.dim_ != dim_) {
-        throw std::invalid_argument("other must have dim=" + dim_name(dim_) +
-                                    " to be merged, got dim=" + dim_name(other.dim_));
+        throw std::invalid_argument("other must have dim=" + std::to_string(dim_) +
+                                    " to be merged, got dim=" + std::to_string(other.dim_));
     }
     intake_.expect(other.intake_.count + other.intake_.n_omitted);
     if (other.intake_.count > 0) {

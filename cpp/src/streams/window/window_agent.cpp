@@ -21,7 +21,7 @@ bool is_whole(double x) { return std::abs(x) <= kMaxExactInteger && x == std::fl
 
 std::int64_t checked_pane(double number) {
     if (is_whole(number)) return static_cast<std::int64_t>(number);
-    throw std::invalid_argument("times must be finite, and within 2**53 panes of 0");
+    throw std::invalid_argument("times must be finite, and within 2^53 panes of 0");
 }
 
 }  // namespace
@@ -151,8 +151,19 @@ void WindowAgent::fill_panes(std::span<const T> values) {
 void WindowAgent::add(std::span<const double> values) { add_counting(values); }
 void WindowAgent::add(std::span<const float> values) { add_counting(values); }
 
+double WindowAgent::pane_of(double time) const {
+    return std::floor(time * static_cast<double>(panes_) / length_);
+}
+
+void WindowAgent::add(std::span<const double> values, std::span<const double> times) {
+    std::vector<double> pane_numbers(times.size());
+    std::ranges::transform(times, pane_numbers.begin(), [&](double t) { return pane_of(t); });
+    add_to_panes(values, pane_numbers);
+}
+
 // Values wait by pane until the clock moves, so that disorder does not copy a pane for each.
-void WindowAgent::add(std::span<const double> values, std::span<const double> pane_numbers) {
+void WindowAgent::add_to_panes(std::span<const double> values,
+                               std::span<const double> pane_numbers) {
     if (values.size() != pane_numbers.size()) {
         throw std::invalid_argument("times must have one entry for each value");
     }
@@ -184,7 +195,7 @@ void WindowAgent::add(std::span<const double> values, std::span<const double> pa
     settle();
 }
 
-void WindowAgent::advance(double pane_number) {
+void WindowAgent::advance_to_pane(double pane_number) {
     require_clock(true);
     const std::int64_t pane = checked_pane(pane_number);
     if (clock_ == Clock::undecided) clock_ = Clock::number;
