@@ -16,7 +16,9 @@ python3 run.py chart             draw the README's chart
 """
 
 import hashlib
+import json
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -46,7 +48,14 @@ def fingerprint() -> str:
     """Hash all that the installed package is built from."""
     paths = [ROOT / "pyproject.toml", ROOT / "CMakeLists.txt"]
     paths += files("cpp", ".cpp", ".hpp", ".inl", ".txt") + files("python", ".py", ".pyi")
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    parts = (bytes(path.relative_to(ROOT)) + path.read_bytes() for path in paths)
+    return hashlib.sha256(b"".join(parts)).hexdigest()
+
+
+def build_tools() -> list[str]:
+    requires = re.search(r"^requires = (.*)", (ROOT / "pyproject.toml").read_text(), re.MULTILINE)
+    assert requires is not None
+    return [*json.loads(requires[1]), "cmake", "ninja"]
 
 
 def install(extra: str | None) -> None:
@@ -59,8 +68,12 @@ def install(extra: str | None) -> None:
     source = fingerprint()
     done = stamp.read_text().split()
     if source not in done:
-        print("Building ogive, which takes a few minutes.", file=sys.stderr, flush=True)
-        call(*pip, ".")
+        # With the tools and the build's folder kept, only the C++ files that changed are compiled.
+        folder = ENVIRONMENT / "build"
+        if not folder.exists():
+            print("Building ogive, which takes a few minutes.", file=sys.stderr, flush=True)
+        call(*pip, *build_tools())
+        call(*pip, "--no-build-isolation", f"--config-settings=build-dir={folder}", ".")
         done = [source]
     if extra is not None and extra not in done:
         # Asking pip for ".[extra]" would build the package again.
