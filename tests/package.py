@@ -1,7 +1,7 @@
 """Install ogive in each way that users do, and run its main job from outside the checkout.
 
 The sdist is built, and the wheel from that. The wheel also runs the tests with the oldest NumPy and
-SciPy that it declares. A git install takes what is committed.
+SciPy that it declares. A git install takes what is committed. Another package embeds the core.
 """
 
 import argparse
@@ -53,6 +53,7 @@ def main():
         with zipfile.ZipFile(wheel) as archive, tarfile.open(sdist) as source:
             assert set(archive.namelist()) >= SHIPPED
             assert not any("/.venv/" in member for member in source.getnames())
+        run(python, "-m", "pip", "install", "--quiet", ROOT / "tests/cpp/embedded", folder=base)
         installed(base / "sdist", sdist, python=arguments.python)
 
         declared = re.findall(r'"(numpy|scipy)>=([\d.]+)"', (ROOT / "pyproject.toml").read_text())
