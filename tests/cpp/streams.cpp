@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "check.hpp"
+#include "common/rank.hpp"
 #include "common/workers.hpp"
 #include "data.hpp"
 #include "ogive/ogive.hpp"
