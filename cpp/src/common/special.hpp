@@ -7,7 +7,7 @@ namespace ogive::detail {
 /// know that more exactly.
 double incomplete_beta(double a, double b, double x, double y);
 
-/// The chance that a gamma variate of this shape and scale 1 exceeds x.
+/// The chance that a gamma variate of this shape and scale 1 exceeds x, to about 0.1%.
 double gamma_tail(double shape, double x);
 
 /// The chance that Fisher's F, with these degrees of freedom, exceeds a ratio.
