@@ -104,7 +104,7 @@ def test_it_pickles_copies_and_owns_its_arrays():
     ("make", "message"),
     [
         (lambda: og.Binned([0, 0, 1], [1, 1]), "edges must be .*strictly increasing"),
-        (lambda: og.Binned([0, np.inf], [1]), "edges must be .*finite"),
+        (lambda: og.Binned([-np.inf, np.inf], [1]), "edges must be .*finite"),
         (lambda: og.Binned([0], []), "edges must be two or more"),
         (lambda: og.Binned([0, 1], [1, 1]), "counts must have one entry for each of 1 bins"),
         (lambda: og.Binned([0, 1, 2], [1, -1]), "counts must be finite and not negative, got -1"),

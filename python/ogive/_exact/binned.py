@@ -11,8 +11,8 @@ import numpy as np
 
 from ogive import _checks, _core, _limits
 from ogive._blocks import float_blocks
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
-from ogive._results import Values, unwrap
+from ogive._input import FloatArray, RealArray, as_float_array, as_real_array, refuse_set
+from ogive._results import Values, unwrap, warn
 from ogive._sampler import Drawable
 
 if TYPE_CHECKING:
@@ -25,17 +25,18 @@ def _checked_edges(edges: ArrayLike) -> FloatArray:
     if (
         array.ndim != 1
         or len(array) < 2
-        or not np.isfinite(array).all()
-        or (array[1:] <= array[:-1]).any()
+        or not np.isfinite(array).any()
+        or not (array[1:] > array[:-1]).all()
     ):
         raise ValueError(
-            "edges must be two or more finite, strictly increasing numbers, "
+            "edges must be two or more strictly increasing numbers, at least one of them finite, "
             f"got {reprlib.repr(array.tolist())}"
         )
     return array
 
 
 def _checked_counts(counts: ArrayLike, n_bins: int) -> RealArray:
+    refuse_set(counts, "counts")
     array = as_real_array(counts, "counts").copy()
     if array.shape != (n_bins,):
         raise ValueError(
@@ -66,7 +67,9 @@ class Binned(Drawable):
     Parameters
     ----------
     edges : array_like
-        Finite and strictly increasing, one more than the bins.
+        Strictly increasing, one more than the bins. The first may be -inf and the last +inf. Unless
+        `minimum` or `maximum` closes such an open bin, an answer inside it is that at its finite
+        edge, with a warning.
     counts : array_like
         Not negative. They need not be whole numbers.
     minimum, maximum : float, optional
@@ -112,6 +115,25 @@ class Binned(Drawable):
         if maximum is not None:
             inner = max(self._edges[self._last], self._minimum)
             self._maximum = _checked_extreme(maximum, "maximum", inner, self._maximum)
+
+        # The edges between which to interpolate. A bin that stays open has no width.
+        self._ends = ends = self._edges.copy()
+        if np.isinf(ends[0]):
+            ends[0] = min(self._minimum, ends[1]) if np.isfinite(self._minimum) else ends[1]
+        if np.isinf(ends[-1]):
+            ends[-1] = max(self._maximum, ends[-2]) if np.isfinite(self._maximum) else ends[-2]
+
+    def _warn_of_open_bins(self, what: str, below: Any, above: Any) -> None:
+        """`below` and `above` say which answers fall in the first bin and in the last."""
+        for inside, extreme, name, edge in (
+            (below, -self._minimum, "minimum", self._edges[1]),
+            (above, self._maximum, "maximum", self._edges[-2]),
+        ):
+            if extreme == np.inf and np.any(inside):
+                warn(
+                    f"{what} lies in the open bin beyond {edge:g}, so the answer is only a bound, "
+                    f"taken at that edge; pass {name}= to close the bin, or use more bins"
+                )
 
     @classmethod
     def from_data(
@@ -197,15 +219,23 @@ class Binned(Drawable):
                 way = np.where(
                     curved & (way < 1), (np.log(p) - np.log1p(-p) - low) / (high - low), way
                 )
-        x = _core.interpolate(self._edges[bins], self._edges[bins + 1], way)
-        x = np.where(p == 0, self._minimum, np.where(p == 1, self._maximum, x))
+        self._warn_of_open_bins(
+            "a quantile", (bins == 0) & (way < 1), bins == len(self._counts) - 1
+        )
+        x = _core.interpolate(self._ends[bins], self._ends[bins + 1], way)
+        least = self._ends[0] if self._minimum == -np.inf else self._minimum
+        most = self._ends[-1] if self._maximum == np.inf else self._maximum
+        x = np.where(p == 0, least, np.where(p == 1, most, x))
         return unwrap(np.clip(x, self._minimum, self._maximum))
 
     def _tail(self, x: ArrayLike, *, upper: bool) -> Values:
         x = as_float_array(x, "x")
-        inside = np.clip(np.nan_to_num(x), self._edges[0], self._edges[-1])
+        ends, finite = self._ends, np.isfinite(x)
+        self._warn_of_open_bins("x", finite & (x < ends[0]), finite & (x > ends[-1]))
+        inside = np.clip(np.nan_to_num(x), ends[0], ends[-1])
         bins = np.searchsorted(self._edges[1:], inside)
-        way = np.asarray(_core.share_of_way(self._edges[bins], self._edges[bins + 1], inside))
+        way = np.asarray(_core.share_of_way(ends[bins], ends[bins + 1], inside))
+        way = np.where(ends[bins] == ends[bins + 1], inside == self._edges[bins + 1], way)
         if upper:
             least, most, towards_most = self._above[bins + 1], self._above[bins], 1 - way
         else:
@@ -216,7 +246,8 @@ class Binned(Drawable):
             logit = _core.interpolate(low, high, way)
             bent = np.exp(-np.logaddexp(0, logit if upper else -logit)).clip(least, most)
             share = np.where(curved & (way > 0) & (way < 1), bent, share)
-        share = np.where(x < self._minimum, upper, np.where(x >= self._maximum, not upper, share))
+        none_below = (x < self._minimum) | (x == -np.inf)
+        share = np.where(none_below, upper, np.where(x >= self._maximum, not upper, share))
         return unwrap(np.where(np.isnan(x), np.nan, share))
 
     def cdf(self, x: ArrayLike) -> Values:
