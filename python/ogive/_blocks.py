@@ -8,17 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from ogive._foreign import adopted
 from ogive._input import (
     FloatArray,
     RealArray,
     as_float_array,
     as_real_array,
     check_dtype,
+    held,
     is_array,
     is_collection,
     is_column,
     is_frame,
     is_native,
+    refuse_unit,
 )
 
 BLOCK = 65536  # values converted at a time: small enough to stay in cache
@@ -26,6 +29,8 @@ BLOCK = 65536  # values converted at a time: small enough to stay in cache
 
 def _array_blocks(array: RealArray, name: str) -> Iterator[RealArray]:
     if not isinstance(array, np.ma.MaskedArray):
+        if array.ndim == 0:
+            refuse_unit(array, name)
         array = np.asarray(array)
         if is_native(array, np.float64, np.float32):
             yield array.reshape(-1)
@@ -46,7 +51,9 @@ def _column_blocks(column: Any, name: str) -> Iterator[RealArray]:
 
 
 def _is_nested(item: object) -> bool:
-    return is_collection(item) and getattr(item, "ndim", 1) != 0
+    if is_collection(item) or hasattr(item, "__array__"):
+        return getattr(item, "ndim", 1) != 0
+    return hasattr(item, "__arrow_c_stream__") or hasattr(item, "__arrow_c_array__")
 
 
 def _item_blocks(items: Iterable[Any], name: str) -> Iterator[RealArray]:
@@ -55,8 +62,14 @@ def _item_blocks(items: Iterable[Any], name: str) -> Iterator[RealArray]:
     while True:
         numbers = []
         for item in islice(iterator, BLOCK):
-            if type(item) is not float and type(item) is not int and _is_nested(item):
-                break
+            if (
+                type(item) is not float
+                and type(item) is not int
+                and not isinstance(item, np.generic)
+            ):
+                if _is_nested(item):
+                    break
+                item = held(item, name)
             numbers.append(item)
         else:
             yield as_float_array(numbers, name)
@@ -65,6 +78,7 @@ def _item_blocks(items: Iterable[Any], name: str) -> Iterator[RealArray]:
             continue
         if numbers:
             yield as_float_array(numbers, name)
+        refuse_unit(item, name)
         yield from blocks(item, name)
 
 
@@ -83,7 +97,7 @@ def blocks(values: Any, name: str) -> Iterator[RealArray]:
         return _array_blocks(values, name)
     if isinstance(values, list | tuple):
         return _sequence_blocks(values, name)
-    if is_column(values):
+    if is_column(values := adopted(values)):
         return _column_blocks(values, name)
     if is_collection(values) and not is_array(values):
         return _item_blocks(values, name)
@@ -94,6 +108,7 @@ def row_blocks(values: Any, width: int) -> Iterator[RealArray]:
     """Give blocks of whole rows, from one row, an array or a table of them, or an iterable."""
     if isinstance(values, Iterator):
         for item in values:
+            refuse_unit(item, "values")
             yield from row_blocks(item, width)
         return
     table = (
@@ -128,14 +143,14 @@ def weighted_blocks(
     if None not in shapes and shapes[0] != shapes[1]:
         raise ValueError(f"{name} must have the shape of values, {shapes[0]}, got {shapes[1]}")
     supply = float_blocks(weights, name)
-    held: FloatArray = np.empty(0)
+    spare: FloatArray = np.empty(0)
     paired = 0
     for block in float_blocks(values, "values"):
         while len(block):
-            if not len(held) and not len(held := next(supply, held)):
+            if not len(spare) and not len(spare := next(supply, spare)):
                 raise ValueError(f"{name} must have one entry for each value, got only {paired}")
-            n = min(len(block), len(held))
-            yield block[:n], held[:n]
-            block, held, paired = block[n:], held[n:], paired + n
-    if len(held) or next(supply, None) is not None:
+            n = min(len(block), len(spare))
+            yield block[:n], spare[:n]
+            block, spare, paired = block[n:], spare[n:], paired + n
+    if len(spare) or next(supply, None) is not None:
         raise ValueError(f"{name} must have one entry for each value, got more than {paired}")

@@ -13,7 +13,14 @@ from typing import Any
 import numpy as np
 
 from ogive import _core
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._input import (
+    FloatArray,
+    RealArray,
+    as_decimal_array,
+    as_float_array,
+    as_real_array,
+    refuse_set,
+)
 
 # In the order of the core's QuantileMethod. The first nine are R's types.
 QUANTILE_METHODS = (
@@ -76,7 +83,9 @@ def omits_nan(nan_policy: object) -> bool:
 
 def probabilities(values: object, name: str = "p", *, strict: bool = False) -> FloatArray:
     """Check a probability or an array of them. With `strict`, 0 and 1 are refused."""
-    p = as_float_array(values, name)
+    if type(values) is not float:
+        refuse_set(values, name)
+    p = as_decimal_array(values, name)
     least, most = (5e-324, 1 - 2**-53) if strict else (0.0, 1.0)
     if _core.all_within(p, least, most):
         return p
@@ -125,7 +134,7 @@ def function(value: object, name: str) -> Callable[..., Any]:
 
 def confidence_level(value: object) -> float:
     """Check a confidence level."""
-    return float(probabilities(number(value, "confidence_level"), "confidence_level", strict=True))
+    return number(probabilities(value, "confidence_level", strict=True), "confidence_level")
 
 
 def interpolation(value: object) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ogive import _checks
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._pairing import warn_of_indexes
 from ogive._results import Values
 
 _NAN_POLICIES = ("raise", "omit", "propagate")  # in the order of the core's NanPolicy
@@ -19,6 +20,7 @@ class Reduction:
 
     def __init__(self, a: object, axis: object, nan_policy: object, workers: object) -> None:
         array = as_real_array(a, "a")
+        self._given: Any = a
         self.shape = array.shape
         self.dtype = array.dtype if array.dtype.isnative else array.dtype.newbyteorder("=")
         self.axes = _checks.axes(axis, array.ndim)
@@ -61,6 +63,11 @@ class Reduction:
                 f", or of its reduced axes, {along}" * (along != self.shape)
             )
             raise ValueError(f"weights must have the shape of a, {allowed}; got {w.shape}")
+
+        given = self._given
+        if hasattr(given, "iloc") and w.ndim == 1 and self.axes == (1,) and len(given):
+            given = given.iloc[0]  # the weights go with a frame's columns
+        warn_of_indexes(a=given, weights=weights)
 
         array = self._array
         wide = array.dtype.kind in "iu" and array.size > 0 and array.itemsize == 8

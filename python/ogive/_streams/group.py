@@ -18,7 +18,7 @@ from ogive._records import pack, unpacked
 from ogive._results import Values, unwrap, warn
 from ogive._stored import Stored
 from ogive._streams.iq import IQAgent
-from ogive._streams.keys import decoded, encoded, numbered, plain_key
+from ogive._streams.keys import decoded, encoded, may_repeat, numbered, plain_key, readable
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -158,6 +158,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
             self._change(lambda change, find: _add_columns(_named_columns(values), change, find))
             return
         warn_of_indexes(values=values, keys=keys)
+        keys = readable(keys)
         one_key = not is_collection(keys) or getattr(keys, "ndim", 1) == 0
         if one_key:
             keys = [keys[()] if isinstance(keys, np.ndarray) else keys]
@@ -254,9 +255,15 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
     def _decode(cls, data: bytes) -> Self:
         with unpacked(_core.AGENT_GROUP, data) as (header, parts):
             keyless, *agents = map(IQAgent.from_bytes, parts)
-            group = cls._of(keyless, zip(map(decoded, header["keys"]), agents, strict=True))
-            if len(group) < len(agents) or keyless.count:
+            merged: dict[Hashable, IQAgent] = {}
+            for key, agent in zip(map(decoded, header["keys"]), agents, strict=True):
+                if merged.setdefault(key, agent) is not agent:
+                    if not may_repeat(key):
+                        raise ValueError("a key comes twice")
+                    merged[key].merge(agent)
+            if keyless.count:
                 raise ValueError("the keys and the agents disagree")
+            group = cls._of(keyless, merged.items())
         return group
 
     def _extras(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ogive import _checks, _core
 from ogive._blocks import weighted_blocks
+from ogive._pairing import warn_of_indexes
 from ogive._streams.base import native_add
 from ogive._streams.queries import KnotAgent
 
@@ -86,4 +87,6 @@ class IQAgent(KnotAgent):
         if weights is None:
             self._add_unweighted(values)
         else:
+            if type(weights) is not float:
+                warn_of_indexes(values=values, weights=weights)
             self._native.add_blocks(weighted_blocks(values, weights))

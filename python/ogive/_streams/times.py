@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import datetime
 import reprlib
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray, as_real_array, is_array, is_collection
+from ogive._foreign import adopted, to_numpy
+from ogive._input import FloatArray, RealArray, as_real_array, is_array, is_collection, is_null
 
 _MISSING = "times holds a missing entry (NaN, NaT or null); each value needs a time"
+_TOO_FAR = "times must lie between the years 1679 and 2261"
+_MOST_SECONDS = 9.2e9  # whose nanoseconds fit in 64 bits
 
 
 def span_in_nanoseconds(length: Any) -> int | None:
     """Give a timedelta of any library as an integer, and None for anything else."""
     length = length.to_numpy() if hasattr(length, "to_timedelta64") else length
     if isinstance(length, datetime.timedelta):
-        length = np.timedelta64(length)
+        huge = abs(length.days) > 10**6  # its microseconds could overflow
+        length = np.timedelta64(length.days, "D") if huge else np.timedelta64(length)
     if not isinstance(length, np.timedelta64):
         return None
     if np.datetime_data(length.dtype)[0] in ("Y", "M", "generic") or not (
@@ -27,37 +32,66 @@ def span_in_nanoseconds(length: Any) -> int | None:
     return int(length.astype("m8[ns]").astype(np.int64))
 
 
+def _in_nanoseconds(times: Any) -> Any:
+    """Change the unit of NumPy's times, which NumPy would let overflow."""
+    if np.isnat(times).any():
+        raise ValueError(_MISSING)
+    if abs(times.astype(f"{times.dtype.kind}8[s]").astype(np.int64)).max() > _MOST_SECONDS:
+        raise ValueError(_TOO_FAR)
+    return times.astype(f"{times.dtype.kind}8[ns]")
+
+
 def _instant(time: Any) -> Any:
     """Give one time as NumPy's type, in UTC if it has a zone."""
     time = time.as_py() if hasattr(time, "as_py") else time
+    if is_null(time):
+        raise ValueError(_MISSING)
     if hasattr(time, "to_numpy"):
         return time.to_numpy()
     if isinstance(time, datetime.timedelta):
+        if abs(time.total_seconds()) > _MOST_SECONDS:
+            raise ValueError(_TOO_FAR)
         return np.timedelta64(time)
     if isinstance(time, datetime.datetime) and time.tzinfo is not None:
-        time = time.astimezone(datetime.timezone.utc).replace(tzinfo=None)
-    return np.datetime64(time) if time is None or isinstance(time, datetime.date) else time
+        offset = np.timedelta64(time.utcoffset() or datetime.timedelta())
+        return np.datetime64(time.replace(tzinfo=None)) - offset
+    if isinstance(time, np.ndarray):
+        return _unmasked(time).copy()  # an iterator may reuse it
+    return np.datetime64(time) if isinstance(time, datetime.date) else time
+
+
+def _unmasked(times: RealArray) -> RealArray:
+    if np.ma.is_masked(times):
+        raise ValueError(_MISSING)
+    return np.asarray(times)
+
+
+def _joined(times: Iterable[Any]) -> RealArray:
+    instants = [*map(_instant, times)]
+    try:
+        array = np.array(instants)
+        if array.dtype.kind not in "Mm" or np.datetime_data(array.dtype)[0] != "ns":
+            return array
+    except OverflowError:
+        raise ValueError(_TOO_FAR) from None
+    _in_nanoseconds(np.array(instants, f"{array.dtype.kind}8[s]"))  # a coarser one may overflow
+    return array
 
 
 def _nanoseconds(times: Any) -> RealArray:
-    if getattr(getattr(times, "dtype", None), "tz", None) and hasattr(times, "to_numpy"):
-        times = times.to_numpy("M8[ns]")  # pandas would give objects
-    if not is_array(times):
-        times = [*map(_instant, times)] if is_collection(times) else _instant(times)
-    array = np.asarray(times)
+    if is_array(times := adopted(times)):
+        array = _unmasked(to_numpy(times))
+    else:
+        array = _joined(times) if is_collection(times) else np.asarray(_instant(times))
     if array.dtype.kind == "O":
-        array = np.array([*map(_instant, array.flat)]).reshape(array.shape)
+        array = _joined(array.flat).reshape(array.shape)
     if array.size == 0:
         return np.zeros(array.shape, np.int64)
     if array.dtype.kind not in "Mm":
         raise TypeError(
             f"length is a timedelta, so times must be datetimes; got {reprlib.repr(times)}"
         )
-    if np.isnat(array).any() or np.ma.is_masked(times):
-        raise ValueError(_MISSING)
-    if abs(array.astype(f"{array.dtype.kind}8[s]").astype(np.int64)).max() > 9.2e9:
-        raise ValueError("times must lie between the years 1679 and 2261")
-    return array.astype(f"{array.dtype.kind}8[ns]").astype(np.int64)
+    return np.asarray(_in_nanoseconds(array).astype(np.int64))
 
 
 def pane_numbers(times: Any, length: float, panes: int, dated: bool) -> FloatArray:
@@ -67,7 +101,8 @@ def pane_numbers(times: Any, length: float, panes: int, dated: bool) -> FloatArr
     except TypeError as error:
         hint = "" if dated or "dates" not in str(error) else "; or give length as a timedelta"
         raise TypeError(f"{error}{hint}") from None
-    if t.dtype.kind != "i" or not length.is_integer() or length >= 2**62:
+    whole = t.dtype.kind == "i" or (t.dtype.kind == "u" and int(t.max(initial=0)) < 2**63)
+    if not whole or not length.is_integer() or length >= 2**62:
         if np.isnan(t).any():
             raise ValueError(_MISSING)
         with np.errstate(over="ignore"):

@@ -11,6 +11,7 @@ import numpy as np
 from ogive import _checks, _core
 from ogive._blocks import weighted_blocks
 from ogive._input import FloatArray
+from ogive._pairing import warn_of_indexes
 from ogive._streams.queries import KnotAgent
 from ogive._streams.times import pane_numbers, span_in_nanoseconds
 
@@ -99,6 +100,7 @@ class WindowAgent(KnotAgent):
         elif panes is None:
             self._add_unweighted(values)
         else:
+            warn_of_indexes(values=values, times=times)
             self._native.add_blocks(weighted_blocks(values, panes, "times"))
 
     def advance(self, time: Any) -> None:
