@@ -19,7 +19,6 @@ from ogive._input import (
     as_decimal_array,
     as_float_array,
     as_real_array,
-    refuse_set,
 )
 
 # In the order of the core's QuantileMethod. The first nine are R's types.
@@ -83,8 +82,6 @@ def omits_nan(nan_policy: object) -> bool:
 
 def probabilities(values: object, name: str = "p", *, strict: bool = False) -> FloatArray:
     """Check a probability or an array of them. With `strict`, 0 and 1 are refused."""
-    if type(values) is not float:
-        refuse_set(values, name)
     p = as_decimal_array(values, name)
     least, most = (5e-324, 1 - 2**-53) if strict else (0.0, 1.0)
     if _core.all_within(p, least, most):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import sys
 from typing import Any
 
@@ -12,13 +13,18 @@ from ogive._extras import require
 _ARROW_VIEWS = {"string_view": "large_string", "binary_view": "large_binary"}
 
 
-def _packages(values: object) -> list[str]:
-    return [base.__module__.partition(".")[0] for base in type(values).__mro__]
+@functools.lru_cache(maxsize=256)
+def _packages(kind: Any) -> tuple[str, ...]:
+    return tuple(base.__module__.partition(".")[0] for base in kind.__mro__)
 
 
 def library_of(values: object) -> str | None:
     """Say whether pandas, Polars or Arrow made this, without importing any of them."""
-    return next((p for p in _packages(values) if p in ("pandas", "polars", "pyarrow")), None)
+    kind: Any = type(values)
+    for package in _packages(kind):
+        if package in ("pandas", "polars", "pyarrow"):
+            return package
+    return None
 
 
 def unit_of(item: object) -> object:
@@ -64,8 +70,9 @@ def arrow_column(column: Any) -> Any:
     elif library != "pyarrow" or not hasattr(column, "null_count"):
         return None
     arrow = sys.modules["pyarrow"]
-    chunks = getattr(column, "chunks", [column]) or [arrow.nulls(0, column.type)]
-    chunks = [*map(_plain_chunk, chunks)]
+    # An empty chunk from the C interface can have an offset past its buffer.
+    chunks = [chunk for chunk in getattr(column, "chunks", [column]) if len(chunk)]
+    chunks = [*map(_plain_chunk, chunks or [arrow.nulls(0, column.type)])]
     return chunks[0] if len(chunks) == 1 else arrow.concat_arrays(chunks)
 
 
@@ -77,7 +84,7 @@ def to_numpy(values: Any) -> np.ndarray[Any, Any]:
         if getattr(column.type, "extension_name", None) == "pandas.period":  # held as integers
             return np.asarray(column.to_pandas().dt.to_timestamp())
         return np.asarray(column)
-    packages = _packages(values)
+    packages = _packages(values.__class__)
     if "polars" in packages and str(getattr(values, "dtype", "")) in ("Int128", "UInt128"):
         return np.array(values.to_list(), object)
     if "pandas" in packages and getattr(getattr(values, "dtype", None), "tz", None):

@@ -247,8 +247,12 @@ def as_decimal_array(values: object, name: str) -> FloatArray:
     """As `as_float_array`, but a float32 or float16 is the decimal that it stands for."""
     if type(values) is float:
         return np.array(values)
+    if type(values) is np.ndarray and values.dtype is _FLOAT64:
+        return as_float_array(values, name)
     if isinstance(values, Iterator):
         values = [held(item, name) for item in values]
+    elif hasattr(values, "as_py"):  # an Arrow scalar, which as Python's float would be widened
+        values = to_numpy(sys.modules["pyarrow"].repeat(values, 1)).reshape(())
     array = as_real_array(values, name)
     if array.dtype.kind == "f" and array.itemsize < 8:
         return _shortest_decimals(array)

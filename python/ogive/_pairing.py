@@ -1,32 +1,48 @@
-"""Arguments that are paired by position, though pandas would pair them by label."""
+"""Arguments that are paired by position, though their library would pair them by label."""
 
 from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from ogive._input import is_collection, library_of, refuse_set
 from ogive._results import warn
 
+_UNLABELLED = frozenset({np.ndarray, list, tuple, float, int, str, type(None)})
+
+
+def _conflict(first: Any, second: Any) -> str | None:
+    """Say how the labels of two objects disagree, and how to pair by label."""
+    if all(hasattr(item, "iloc") and library_of(item) == "pandas" for item in (first, second)):
+        for a, b in zip(first.axes, second.axes, strict=False):
+            if len(a) == len(b) and not a.equals(b):
+                return "pandas indexes; to pair them by label use .align() or .reindex()"
+    elif all(hasattr(item, "xindexes") for item in (first, second)):
+        if first.dims != second.dims and {*first.dims} == {*second.dims}:
+            return "orders of xarray dimensions; to pair them by name use .transpose()"
+        for dim in {*first.indexes} & {*second.indexes}:
+            if not first.indexes[dim].equals(second.indexes[dim]):
+                return "xarray coordinates; to pair them by label use .reindex_like()"
+    return None
+
 
 def warn_of_indexes(**paired: object) -> None:
-    """Warn if two of these pandas objects are equally long, but have different indexes.
+    """Warn if two of these pandas or xarray objects are equally long, but labelled differently.
 
-    A set has no positions, and is refused beside another collection.
+    Only the first may be a set: the others can follow its order, but a set can follow none.
     """
-    collections = {name: item for name, item in paired.items() if is_collection(item)}
-    if len(collections) < 2:
-        return
-    labelled: list[tuple[str, Any]] = []
-    for name, item in collections.items():
-        refuse_set(item, name)
-        if hasattr(item, "iloc") and library_of(item) == "pandas":
-            labelled.append((name, item))
-    for name, item in labelled[1:]:
-        first_name, first = labelled[0]
-        if len(item) == len(first) and not item.index.equals(first.index):
-            warn(
-                f"{first_name} and {name} have different pandas indexes, but are paired by "
-                "position; to pair them by label use .align() or .reindex(), or to keep the "
-                "positions pass .to_numpy()"
-            )
-            return
+    earlier: list[tuple[str, object]] = []
+    for position, (name, item) in enumerate(paired.items()):
+        if type(item) in _UNLABELLED:
+            continue
+        if position and is_collection(next(iter(paired.values()))):
+            refuse_set(item, name)
+        for other_name, other in earlier:
+            if conflict := _conflict(other, item):
+                warn(
+                    f"{other_name} and {name} are paired by position, but have different "
+                    f"{conflict}, or to keep the positions pass .to_numpy()"
+                )
+                return
+        earlier.append((name, item))

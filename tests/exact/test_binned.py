@@ -122,3 +122,31 @@ def test_it_pickles_copies_and_owns_its_arrays():
 def test_bad_arguments_are_named(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize("interpolation", ["linear", "logit"])
+def test_an_open_bin_changes_no_answer_outside_it(interpolation):
+    edges, counts = [0, 0.1, 0.5, 2], [5, 45, 40, 5, 5]
+    closed = og.Binned([-9, *edges, 9], counts, interpolation=interpolation)
+    opened = og.Binned([-np.inf, *edges, np.inf], counts, interpolation=interpolation)
+    opened = pickle.loads(pickle.dumps(opened))
+    p, x = [0.05, 0.3, 0.7, 0.95], [-np.inf, 0, 0.3, 2, np.inf, np.nan]
+    np.testing.assert_equal(opened.quantile(p), closed.quantile(p))
+    np.testing.assert_equal((opened.cdf(x), opened.sf(x)), (closed.cdf(x), closed.sf(x)))
+    for call, at, bound, remedy in [
+        (opened.quantile, 0.01, 0, "minimum"),
+        (opened.quantile, 1, 2, "maximum"),
+        (opened.cdf, -1, 0.05, "minimum"),
+        (opened.sf, 3, 0.05, "maximum"),
+    ]:
+        with pytest.warns(og.OgiveWarning, match=f"open bin.*{remedy}="):
+            assert call(at) == pytest.approx(bound)
+
+
+def test_a_prometheus_histogram():
+    histogram = [0, 0.1, 0.5, np.inf], [50, 40, 10]
+    assert og.Binned(*histogram).quantile(0.7) == pytest.approx(0.3)
+    with pytest.warns(og.OgiveWarning, match="open bin"):
+        assert og.Binned(*histogram).quantile(0.95) == 0.5
+    assert og.Binned(*histogram, maximum=1.5).quantile(0.95) == pytest.approx(1)
+    assert og.Binned.from_data([0.05, 1.5], histogram[0]).quantile(0.75) == 1

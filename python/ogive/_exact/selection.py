@@ -10,7 +10,6 @@ import numpy as np
 
 from ogive import _checks, _core
 from ogive._exact.reduction import Reduction
-from ogive._input import refuse_set
 from ogive._results import Values
 
 if TYPE_CHECKING:
@@ -45,7 +44,6 @@ def select(
     >>> og.select([6, 8, 4, 2], [0, 1, -1])
     array([2, 4, 8])
     """
-    refuse_set(k, "k")
     ranks = _checks.ranks(k)
     reduction = Reduction(a, axis, nan_policy, workers)
     picked = _core.order_statistics(reduction.job(picks=True), ranks)

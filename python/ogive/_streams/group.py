@@ -12,6 +12,7 @@ import numpy as np
 
 from ogive import _checks, _core
 from ogive._blocks import blocks
+from ogive._foreign import adopted
 from ogive._input import as_real_array, columns_of, is_collection, is_frame
 from ogive._pairing import warn_of_indexes
 from ogive._records import pack, unpacked
@@ -33,7 +34,7 @@ _under_way = threading.local()
 def _named_columns(values: Any) -> Iterable[tuple[Any, Any]]:
     if isinstance(values, Mapping):
         return values.items()
-    if is_frame(values):
+    if is_frame(values := adopted(values)):
         return columns_of(values)
     array = as_real_array(values, "values")
     if array.ndim != 2:

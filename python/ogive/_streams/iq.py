@@ -87,6 +87,5 @@ class IQAgent(KnotAgent):
         if weights is None:
             self._add_unweighted(values)
         else:
-            if type(weights) is not float:
-                warn_of_indexes(values=values, weights=weights)
+            warn_of_indexes(values=values, weights=weights)
             self._native.add_blocks(weighted_blocks(values, weights))

@@ -78,6 +78,8 @@ def plain_key(label: Any) -> Hashable | None:
             return plain_key(label.to_pydatetime())
         label = label.to_numpy()
     if isinstance(label, np.datetime64 | np.timedelta64) and isinstance(label.item(), int):
+        if np.datetime_data(label.dtype)[0] in ("Y", "M"):  # of no fixed length, or out of range
+            raise _refuse(label)
         coarse = label.astype(f"{label.dtype.kind}8[us]")
         if coarse != label or isinstance(coarse.item(), int):
             raise _refuse(label)
@@ -129,7 +131,7 @@ def may_repeat(key: Hashable) -> bool:
 
 def readable(keys: Any) -> Any:
     """Give any other library's array of labels as NumPy's or Arrow's, and the rest as it is."""
-    if isinstance(keys, str | int | list | tuple | np.generic):
+    if isinstance(keys, (str, np.ndarray, int, list, tuple, np.generic)):
         return keys
     keys = adopted(keys)
     return to_numpy(keys) if hasattr(keys, "__array__") and not library_of(keys) else keys
@@ -150,8 +152,9 @@ def _of_objects(keys: Iterable[Any]) -> tuple[RealArray, list[Any]]:
 
 def _of_array(keys: RealArray) -> tuple[RealArray, list[Any]]:
     if isinstance(keys, np.ma.MaskedArray):
-        present = keys.recordmask if keys.dtype.names else np.ma.getmaskarray(keys)
-        present = ~np.broadcast_to(present, keys.shape)
+        mask = np.ma.getmaskarray(keys)
+        fields = keys.dtype.names  # a tuple with a missing part is missing
+        present = ~(np.any([mask[name] for name in fields], axis=0) if fields else mask)
         found, labels = _of_array(np.asarray(keys)[present])
         codes = np.full(keys.size, len(labels), np.uint32)
         codes[present.ravel()] = found
@@ -212,7 +215,7 @@ def numbered(keys: Any) -> tuple[RealArray, list[Hashable | None]]:
     try:
         if (library := library_of(keys)) and len(getattr(keys, "shape", ())) == 2:
             raise TypeError("a data frame: pass one column, or list(zip(first, second))")
-        if (column := arrow_column(keys)) is not None:
+        if library and (column := arrow_column(keys)) is not None:
             codes, labels = _of_arrow(column)
         elif library in ("pandas", "polars") and hasattr(keys, "dtype"):
             codes, labels = _of_pandas(keys) if library == "pandas" else _of_polars(keys)

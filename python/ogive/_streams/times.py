@@ -36,7 +36,9 @@ def _in_nanoseconds(times: Any) -> Any:
     """Change the unit of NumPy's times, which NumPy would let overflow."""
     if np.isnat(times).any():
         raise ValueError(_MISSING)
-    if abs(times.astype(f"{times.dtype.kind}8[s]").astype(np.int64)).max() > _MOST_SECONDS:
+    coarse = np.datetime_data(times.dtype)[0] in ("Y", "M", "W", "D", "h", "m")
+    ticks = [times.astype(f"{times.dtype.kind}8[s]"), *[times] * coarse]  # seconds overflow too
+    if any(abs(each.astype(np.int64)).max() > _MOST_SECONDS for each in ticks):
         raise ValueError(_TOO_FAR)
     return times.astype(f"{times.dtype.kind}8[ns]")
 
@@ -68,6 +70,11 @@ def _unmasked(times: RealArray) -> RealArray:
 
 def _joined(times: Iterable[Any]) -> RealArray:
     instants = [*map(_instant, times)]
+    kinds = set(map(type, instants))
+    if np.timedelta64 in kinds and len(kinds) > 1:  # NumPy would cast one to the other
+        if any(isinstance(time, np.datetime64) and np.isnat(time) for time in instants):
+            raise ValueError(_MISSING)
+        raise TypeError("times must be all datetimes or all timedeltas, got a mixture")
     try:
         array = np.array(instants)
         if array.dtype.kind not in "Mm" or np.datetime_data(array.dtype)[0] != "ns":
