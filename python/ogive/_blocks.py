@@ -97,6 +97,8 @@ def blocks(values: Any, name: str) -> Iterator[RealArray]:
         return _array_blocks(values, name)
     if isinstance(values, list | tuple):
         return _sequence_blocks(values, name)
+    if type(values) is float:
+        return iter([np.array([values])])
     if is_column(values := adopted(values)):
         return _column_blocks(values, name)
     if is_collection(values) and not is_array(values):

@@ -91,4 +91,5 @@ def to_numpy(values: Any) -> np.ndarray[Any, Any]:
         return np.asarray(values.to_numpy(f"M8[{values.dtype.unit}]"))  # in UTC
     if "dask" in packages:  # whose own conversion drops masks
         return to_numpy(values.compute())
-    return np.asanyarray(values)
+    array: np.ndarray[Any, Any] = np.asanyarray(values)
+    return array

@@ -12,18 +12,18 @@ from ogive._results import warn
 _UNLABELLED = frozenset({np.ndarray, list, tuple, float, int, str, type(None)})
 
 
-def _conflict(first: Any, second: Any) -> str | None:
-    """Say how the labels of two objects disagree, and how to pair by label."""
+def _conflict(first: Any, second: Any) -> tuple[str, str] | None:
+    """Say which labels of two objects disagree, and what would pair them by label."""
     if all(hasattr(item, "iloc") and library_of(item) == "pandas" for item in (first, second)):
         for a, b in zip(first.axes, second.axes, strict=False):
             if len(a) == len(b) and not a.equals(b):
-                return "pandas indexes; to pair them by label use .align() or .reindex()"
+                return "pandas indexes", ".align() or .reindex()"
     elif all(hasattr(item, "xindexes") for item in (first, second)):
         if first.dims != second.dims and {*first.dims} == {*second.dims}:
-            return "orders of xarray dimensions; to pair them by name use .transpose()"
+            return "orders of xarray dimensions", ".transpose()"
         for dim in {*first.indexes} & {*second.indexes}:
             if not first.indexes[dim].equals(second.indexes[dim]):
-                return "xarray coordinates; to pair them by label use .reindex_like()"
+                return "xarray coordinates", ".reindex_like()"
     return None
 
 
@@ -40,9 +40,11 @@ def warn_of_indexes(**paired: object) -> None:
             refuse_set(item, name)
         for other_name, other in earlier:
             if conflict := _conflict(other, item):
+                labels, remedy = conflict
                 warn(
-                    f"{other_name} and {name} are paired by position, but have different "
-                    f"{conflict}, or to keep the positions pass .to_numpy()"
+                    f"{other_name} and {name} have different {labels}, but are paired by "
+                    f"position; to pair them by label use {remedy}, or to keep the positions "
+                    "pass .to_numpy()"
                 )
                 return
         earlier.append((name, item))

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import decimal
+import warnings
 from collections import Counter
 
 import dask.array
@@ -199,6 +200,21 @@ def test_times(form):
 
 
 @pytest.mark.parametrize("form", FORMS)
+def test_clusters(form):
+    def spread(clusters):
+        with warnings.catch_warnings():  # of the tiny sample
+            warnings.simplefilter("ignore", og.OgiveWarning)
+            result = og.bootstrap(WHOLE, np.mean, clusters=clusters, n_resamples=20, rng=1)
+        return result.standard_error
+
+    for array in NUMBERS[0], NUMBERS[-1], INSTANTS[1], OTHERS[4]:
+        labels = pa.chunked_array([array.take([1, 2]), array.take([3, 1, 2, 3])])
+        assert spread(FORMS[form](labels)) == spread([0, 1, 2, 0, 1, 2]), labels
+        with pytest.raises(ValueError, match="no label for row 2"):
+            spread(FORMS[form](pa.chunked_array([array.take([0, 2, None] * 2)])))
+
+
+@pytest.mark.parametrize("form", FORMS)
 def test_float32_probabilities(form):
     p = FORMS[form](pa.chunked_array([[0.1], [0.2, 0.3]], pa.float32()))
     if form == "list":
@@ -246,7 +262,7 @@ def test_a_mask_hides_what_lies_under_it():
     group = og.AgentGroup(**OMIT)
     group.add([1, 2, 3], np.ma.masked_equal([1, 1, -999], -999))
     assert (list(group), group.n_omitted) == ([1], 1)
-    group.add([1, 2], np.ma.array([(1, 2), (1, -999)], [(0, 0), (0, 1)], "i4,i4"))
+    group.add([1, 2], np.ma.array([(1, 2), (1, -999)], "i4,i4", mask=[(0, 0), (0, 1)]))
     assert (list(group), group.n_omitted) == ([1, (1, 2)], 2)
 
 

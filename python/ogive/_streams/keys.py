@@ -93,7 +93,8 @@ def plain_key(label: Any) -> Hashable | None:
     if type(label) not in _CODECS:
         raise _refuse(label)
     if type(label) is datetime.datetime and _is_ambiguous(label):
-        label = label.replace(tzinfo=datetime.timezone(label.utcoffset()), fold=0)
+        offset = label.utcoffset() or datetime.timedelta()
+        label = label.replace(tzinfo=datetime.timezone(offset), fold=0)
     key: Hashable = label
     return key
 
