@@ -21,7 +21,7 @@ if _typing.TYPE_CHECKING:
     from ogive._intervals.root import root_ci
     from ogive._resampling.bootstrap import bootstrap
     from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
-    from ogive._resampling.parametric import parametric_bootstrap
+    from ogive._resampling.parametric import ParametricBootstrapResult, parametric_bootstrap
     from ogive._resampling.result import BootstrapResult, bootstrap_interval
     from ogive._simulation.importance import ImportanceResult, importance_sampling
     from ogive._simulation.simulate import SimulationResult, simulate
@@ -53,6 +53,7 @@ __all__ = [
     "MonteCarloTestResult",
     "NormalityResult",
     "OgiveWarning",
+    "ParametricBootstrapResult",
     "SimulationResult",
     "WindowAgent",
     "bootstrap",
@@ -96,7 +97,7 @@ _HOMES = {
     "_intervals.root": ("root_ci",),
     "_resampling.bootstrap": ("bootstrap",),
     "_resampling.jackknife": ("JackknifeResult", "jackknife", "sectioning"),
-    "_resampling.parametric": ("parametric_bootstrap",),
+    "_resampling.parametric": ("ParametricBootstrapResult", "parametric_bootstrap"),
     "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
     "_simulation.simulate": ("SimulationResult", "simulate"),

@@ -63,17 +63,6 @@ _WITH_LOC_KNOWN: dict[str, Callable[[FloatArray], Parameters]] = {
 }
 
 
-def is_family(model: object, known_params: object, name: str) -> bool:
-    """Say whether there is something to fit."""
-    if not hasattr(model, "freeze"):
-        if known_params is not None:
-            raise ValueError(f"known_params applies only where {name} is a SciPy family to fit")
-        return False
-    if not hasattr(model, "fit"):
-        raise TypeError(f"{name} is a family that SciPy cannot fit: freeze it with its parameters")
-    return True
-
-
 class Family:
     """One of SciPy's continuous families, with some of its parameters known."""
 

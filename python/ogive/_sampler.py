@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import functools
 import reprlib
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from ogive._distributions import drawing_method, read
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
 
 Sampler: TypeAlias = Callable[["np.random.Generator", int], Any]  # numpy.random loads slowly
@@ -25,32 +25,10 @@ def spawned(key: int, number: int) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64([key, number]))
 
 
-def _through_rvs(law: Any, rng: np.random.Generator, size: int) -> Any:
-    draws = law.rvs(size=size, random_state=rng)
-    # SciPy's multivariate laws drop the axis of a single draw.
-    return draws if size != 1 or np.shape(draws)[:1] == (1,) else np.asarray(draws)[None]
-
-
-def _through_sample(law: Any, rng: np.random.Generator, size: int) -> Any:
-    return law.sample(size, rng=rng)
-
-
-def refuse_family(source: Any, name: str) -> None:
-    """Refuse one of SciPy's families that cannot draw without parameters."""
-    if hasattr(source, "freeze") and getattr(source, "shapes", None):
-        raise TypeError(
-            f"{name} is a family of laws: give it its parameters, as in "
-            f"{source.name}({source.shapes})"
-        )
-
-
 def as_sampler(source: Any, name: str = "sampler") -> Sampler:
     """Give ``sampler(rng, size)``. It pickles if the source does."""
-    refuse_family(source, name)
-    if hasattr(source, "rvs"):
-        return functools.partial(_through_rvs, source)
-    if hasattr(source, "icdf") and hasattr(source, "sample"):  # SciPy's newer kind of law
-        return functools.partial(_through_sample, source)
+    if sample := read(source, name).sample or drawing_method(source, name):
+        return sample
     if not callable(source):
         raise TypeError(
             f"{name} must be a function (rng, size) or have a method rvs, "

@@ -14,13 +14,13 @@ from ogive import _checks
 from ogive._exact.quantiles import quantile
 from ogive._extras import require
 from ogive._input import FloatArray, as_real_array
-from ogive._laws import Law
 from ogive._resampling.result import BootstrapResult
 from ogive._results import as_table
 from ogive._simulation.simulate import SimulationResult
 from ogive._streams.agent import Agent
 from ogive._streams.iq import IQAgent
 from ogive._streams.queries import KnotAgent
+from ogive._univariate import Univariate
 from ogive.mcmc import ChainResult
 
 __all__ = ["bootstrap", "cdf", "convergence", "qq", "tail", "trace"]
@@ -55,8 +55,8 @@ def _as_agent(source: Any) -> Agent:
     return agent
 
 
-def _as_law(source: Any) -> Law | None:
-    return None if source is None else Law(source, "law")
+def _as_univariate(source: Any) -> Univariate | None:
+    return None if source is None else Univariate(source, "law")
 
 
 def _component(array: FloatArray, component: object, leading: int) -> FloatArray:
@@ -87,7 +87,7 @@ def cdf(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None
     Parameters
     ----------
     agent : agent or array_like
-    law : law, optional
+    law : distribution, optional
         Anything with a `cdf`, to compare with.
     label : str, optional
     ax : matplotlib.axes.Axes, optional
@@ -97,11 +97,11 @@ def cdf(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None
     >>> from scipy import stats
     >>> ax = og.plot.cdf(stats.norm.rvs(size=10_000), stats.norm())
     """
-    agent, other, ax = _as_agent(agent), _as_law(law), _axes(ax)
+    agent, other, ax = _as_agent(agent), _as_univariate(law), _axes(ax)
     p = np.linspace(0, 1, _POINTS + 1)
     x = _spanning(_curve(ax, agent, p, p, label))
     if other:
-        ax.plot(x, other.cdf(x), label="law", **_REFERENCE)
+        ax.plot(x, other.cdf(x), label="distribution", **_REFERENCE)
     return _finished(ax, "x", "P(X ≤ x)")
 
 
@@ -120,25 +120,25 @@ def tail(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = Non
     >>> from scipy import stats
     >>> ax = og.plot.tail(stats.expon.rvs(size=10_000), stats.expon())
     """
-    agent, other, ax = _as_agent(agent), _as_law(law), _axes(ax)
+    agent, other, ax = _as_agent(agent), _as_univariate(law), _axes(ax)
     least = max(0.5 / max(agent.count, 1), 1e-15)
     share = np.geomspace(1, least, _POINTS)
     x = _spanning(_curve(ax, agent, 1 - share, share, label))
     if other:
         above = other.sf(x)
-        ax.plot(x, np.where(above >= least / 2, above, np.nan), label="law", **_REFERENCE)
+        ax.plot(x, np.where(above >= least / 2, above, np.nan), label="distribution", **_REFERENCE)
     ax.set_yscale("log")
     return _finished(ax, "x", "P(X > x)")
 
 
 def qq(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None) -> Any:
-    """Draw an agent's quantiles against a law's, out to its most extreme values.
+    """Draw an agent's quantiles against a distribution's, out to its most extreme values.
 
     Parameters
     ----------
     agent, label, ax
         As for `cdf`.
-    law : law, agent or array_like, optional
+    law : distribution, agent or array_like, optional
         The line drawn is then y = x. The default is the standard normal, with a line through the
         quartiles.
 
@@ -156,7 +156,7 @@ def qq(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None)
     if law is None:
         x = ndtri(p)
     elif hasattr(law, "cdf") or hasattr(law, "ppf") or callable(law):
-        x = Law(law, "law").ppf(p)
+        x = Univariate(law, "law").ppf(p)
     else:
         x = quantile(as_real_array(law, "law"), p, method=1)
     ax = _axes(ax)
@@ -165,7 +165,9 @@ def qq(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None)
     with np.errstate(invalid="ignore"):
         slope = np.diff(quartiles) / (2 * ndtri(0.75))
         ax.plot(ends, quartiles.mean() + slope * ends if law is None else ends, **_REFERENCE)
-    return _finished(ax, "normal quantile" if law is None else "law's quantile", "sample quantile")
+    return _finished(
+        ax, "normal quantile" if law is None else "reference quantile", "sample quantile"
+    )
 
 
 def bootstrap(result: BootstrapResult, *, component: int = 0, ax: Any = None) -> Any:

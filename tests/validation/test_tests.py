@@ -134,5 +134,6 @@ def test_a_fit_that_cannot_be_made_is_named():
 def test_the_wisconsin_claims():
     x = pd.read_csv(workloads.SHARED / "data" / "wisconsin_2010.csv")["Claim"]
     for family, distance in (stats.gamma, 0.263867), (stats.lomax, 0.047827):
-        result = og.ks_test(x, family, known_params={"loc": 0}, n_resamples=9)
+        with pytest.warns(og.OgiveWarning, match="500 occurs 74 times"):
+            result = og.ks_test(x, family, known_params={"loc": 0}, n_resamples=9)
         assert result.statistic == pytest.approx(distance, abs=1e-6)

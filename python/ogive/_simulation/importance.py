@@ -10,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
+from ogive._distributions import Reading, method_of, read
 from ogive._input import FloatArray, RealArray, as_float_array
 from ogive._intervals.means import is_near_normal
 from ogive._level import Level
 from ogive._progress import progress_bar
 from ogive._resampling.data import read_only
 from ogive._results import Estimate, warn
-from ogive._sampler import as_sampler, draw, refuse_family
+from ogive._sampler import as_sampler, draw
 from ogive._simulation.batches import CHUNK
 from ogive._streams.moments import Moments
 
@@ -44,12 +45,10 @@ class ImportanceResult(Estimate):
     effective_sample_size: float
 
 
-def _log_density(law: Any, name: str) -> Callable[[RealArray], FloatArray]:
-    refuse_family(law, name)
-    discrete = hasattr(getattr(law, "dist", law), "logpmf") and not hasattr(law, "icdf")
-    function = getattr(law, "logpmf" if discrete else "logpdf", law if name == "target" else None)
+def _log_density(source: Any, reading: Reading, name: str) -> Callable[[RealArray], FloatArray]:
+    function = reading.logpmf or reading.logpdf or (source if name == "target" else None)
     if not callable(function):
-        raise TypeError(f"{name} must have a method logpdf or logpmf, got {reprlib.repr(law)}")
+        raise TypeError(f"{name} must have a method logpdf or logpmf, got {reprlib.repr(source)}")
 
     def checked(x: RealArray) -> FloatArray:
         values = as_float_array(function(x), f"the {name}'s log density")
@@ -66,6 +65,53 @@ def _log_density(law: Any, name: str) -> Callable[[RealArray], FloatArray]:
     return checked
 
 
+def _read_target(target: Any) -> Reading:
+    if not (known := method_of(target, "target")):
+        return read(target, "target")
+    called, owner = known
+    if called not in ("logpdf", "logpmf"):
+        raise TypeError(f"target must be a distribution or its log density, got its {called}")
+    return owner
+
+
+def _refuse_mixed_kinds(target: Reading, proposal: Reading) -> None:
+    if (target.logpmf or target.logpdf) and bool(target.logpmf) != bool(proposal.logpmf):
+        raise ValueError(
+            "target and proposal must both be discrete or both continuous, but only the "
+            f"{'target' if target.logpmf else 'proposal'} is discrete"
+        )
+
+
+def _reaches_all_of(target: Reading, proposal: Reading) -> bool:
+    if proposal.support is None:
+        return False
+    low, high = proposal.support()
+    least, most = target.support() if target.support else (-np.inf, np.inf)
+    return bool(np.all(low <= least) and np.all(most <= high))
+
+
+def _doubt_of_total(mean: float, error: float, shift: float, n: int, whole: bool) -> str | None:
+    """Check the mean weight, in units of e**shift, which estimates the target's total probability.
+
+    It may rightly be under 1, unless the draws show the `whole` target.
+    """
+    with np.errstate(over="ignore"):
+        one, total = np.exp(-shift), mean * np.exp(shift)
+    margin = 4 * error + mean * (10 / n + 1e-6)  # n draws can miss a share of a few in n
+    if mean - margin > one:
+        return (
+            f"the mean weight is {total:.4g}, clearly above 1, so the target's density is not "
+            "normalised and the estimate is off by that factor; pass self_normalized=True"
+        )
+    if whole and mean + 2 * margin < one:
+        return (
+            f"the mean weight is {total:.4g}, clearly below 1: if the target's density is not "
+            "normalised, pass self_normalized=True; otherwise the proposal misses a part of it, "
+            "so try a wider one"
+        )
+    return None
+
+
 def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> FloatArray:
     values = as_float_array(h(x), "h's result")
     if values.shape[:1] != x.shape[:1] or values.size == 0:
@@ -76,6 +122,40 @@ def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> Fl
     if not np.isfinite(values).all():
         raise ValueError("h must be finite where the target has density, got NaN or infinity")
     return values
+
+
+def _unreached(target: Reading, proposal: Reading) -> list[tuple[float, FloatArray]]:
+    """Give the target's probability past each end of the proposal, with points spread over it."""
+    if not (proposal.support and target.cdf and target.sf and target.ppf and target.isf):
+        return []
+    low, high = proposal.support()
+    if np.ndim(low) or target.is_multivariate:
+        return []
+    sides = (target.cdf(np.nextafter(low, -np.inf)), target.ppf), (target.sf(high), target.isf)
+    spread = (np.arange(64) + 0.5) / 64
+    return [
+        (float(p), inverse(p * spread)) for p, inverse in sides if np.ndim(p) == 0 and p > 1e-300
+    ]
+
+
+def _warn_of_unreached(
+    h: Callable[..., Any], target: Reading, proposal: Reading, centre: Any, error: FloatArray
+) -> None:
+    """Warn if h, less `centre`, adds a noticeable amount where the proposal cannot draw."""
+    for mass, x in _unreached(target, proposal):
+        try:
+            with np.errstate(all="ignore"):
+                values = as_float_array(h(x), "h's result").reshape(len(x), -1)
+                lost = mass * abs(np.mean(values - centre, axis=0))
+        except (ArithmeticError, LookupError, TypeError, ValueError):  # h is not defined there
+            continue
+        if (lost > error / 2).any():
+            warn(
+                f"the proposal never draws near {x[len(x) // 2]:.4g}, in a range that has "
+                f"probability {mass:.2g} under the target, so the estimate leaves that out; use a "
+                "proposal that reaches it, or if that is meant, a target or an h that is 0 there"
+            )
+            return
 
 
 def _carriers(moments: Moments) -> FloatArray:
@@ -114,16 +194,18 @@ def importance_sampling(
     """Estimate E h(X) under the target from draws of the proposal, in constant memory.
 
     The estimate is the mean of h w, where the weight w is the ratio of the densities, worked out in
-    logarithms. It comes with a warning where a few draws carry it.
+    logarithms. It comes with a warning where a few draws carry it, h is 0 at every draw, the
+    proposal cannot reach a part of the target, or the mean weight shows that the target is not
+    normalised.
 
     Parameters
     ----------
     h : callable
         Takes an array of draws, and gives a number or a row for each.
-    target : law or callable
+    target : distribution or callable
         Has `logpdf` or `logpmf`, or is the log density itself.
-    proposal : law
-        Has that and `rvs`. Its tails must be at least as heavy as those of h times the target.
+    proposal : distribution
+        Has that, and `rvs` or `sample`. Its tails must be at least as heavy as those of h times the target.
     n : int
         The number of draws.
     self_normalized : bool, default False
@@ -146,9 +228,11 @@ def importance_sampling(
     7.6e-24
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
-    h, n = _checks.function(h, "h"), _checks.integer(n, "n", 2)
+    h, n = _checks.function(h, "h"), _limits.draws(n, "n", 2)
     normalised = _checks.flag(self_normalized, "self_normalized")
-    log_f, log_q = _log_density(target, "target"), _log_density(proposal, "proposal")
+    f, q = _read_target(target), read(proposal, "proposal")
+    log_f, log_q = _log_density(target, f, "target"), _log_density(proposal, q, "proposal")
+    _refuse_mixed_kinds(f, q)
     source, generator = as_sampler(proposal, "proposal"), _checks.generator(rng)
 
     # Columns, in units of e**shift: w; then by output w (h - offset), w |h| and w where h is not 0.
@@ -184,7 +268,19 @@ def importance_sampling(
             )
 
     carriers = _carriers(moments)
-    _warn_of_few(carriers, is_near_normal(sums), n, normalised)
+    near_normal = is_near_normal(sums)
+    _warn_of_few(carriers, near_normal, n, normalised)
+    _warn_of_unreached(h, f, q, estimate * normalised, error)
+    if not mean[1 + 2 * len(estimate) :].all():
+        warn(
+            f"h is 0 at all {n:,} draws, so the estimate is 0 with no error; if it is a rare "
+            "event, move the proposal towards it"
+        )
+    if not normalised or f.logpdf or f.logpmf:
+        whole = carriers[0] > n / 10 and near_normal[0] and _reaches_all_of(f, q)
+        doubt = _doubt_of_total(mean[0], errors[0], shift, n, whole)
+        if doubt and not (normalised and math.log(mean[0]) + shift > 0):
+            warn(doubt)
     method = "self-normalized" if normalised else "importance"
     result = level.estimate(estimate.reshape(shape), error.reshape(shape), method, n)
     fields: dict[str, Any] = vars(result) | {"effective_sample_size": float(carriers[0])}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray, RealArray
 from ogive._progress import progress_bar
 from ogive._resampling.callables import in_batches
@@ -102,11 +102,11 @@ def cross_validate(
     shuffle, workers = _checks.flag(shuffle, "shuffle"), _checks.workers(workers)
     (sample,), _ = read_samples(data, paired=True, omit_nan=_checks.omits_nan(nan_policy))
     n = len(sample[0])
-    count = _checks.integer(folds, "folds", 2, n if method == "kfold" else None)
+    count = _checks.integer(folds, "folds", 2, n if method == "kfold" else _limits.MOST_RESAMPLES)
     if n_resamples is not None:
         if method != "bootstrap":
             raise ValueError(f"n_resamples applies only to method 'bootstrap', not {method!r}")
-        count = _checks.integer(n_resamples, "n_resamples", 2)
+        count = _limits.resamples(n_resamples, least=2)
     count = n if method == "loo" else count
     key = new_key(_checks.generator(rng))
     fold_of = np.arange(n) * count // n

@@ -9,18 +9,38 @@ from typing import Any
 import numpy as np
 
 from ogive import _checks, _core
-from ogive._families import Family, is_family
+from ogive._distributions import is_family
+from ogive._families import Family
 from ogive._input import FloatArray, as_float_array
-from ogive._laws import Law
 from ogive._resampling.data import read_samples
+from ogive._results import warn
 from ogive._sampler import new_key
+from ogive._univariate import Univariate
 from ogive._validation.monte_carlo import MonteCarloTestResult, NullRun, samples_from
 from ogive.random._inverse import inverse_transform
 
 
 def _sides(cdf: FloatArray) -> FloatArray:
-    """Give how far each row's own cdf gets above and below a law's, given that at its values."""
+    """Give how far each row's own cdf gets above and below a distribution's, given that at its values."""
     return _core.kolmogorov(np.ascontiguousarray(cdf))
+
+
+def _warn_of_ties(x: FloatArray, dist: Univariate) -> None:
+    """Warn of a tie off the atoms whose step is a noticeable part of the distance, 1 / sqrt(n)."""
+    values, counts = np.unique(x, return_counts=True)
+    large = counts - 1 > 0.35 * np.sqrt(len(x))
+    if dist.reading.logpmf or not large.any():
+        return
+    values, counts = values[large], counts[large]
+    if not dist.reading.is_rv_continuous:
+        smooth = dist.cdf(values) - dist.cdf(np.nextafter(values, -np.inf)) < 1e-12
+        values, counts = values[smooth], counts[smooth]
+    if len(values):
+        warn(
+            f"the data have ties where the distribution has no atom ({values[counts.argmax()]:g} "
+            f"occurs {counts.max()} times), so the p-value is too small; if they were rounded to "
+            "a step h, add uniform noise from -h/2 to h/2, or test against a discrete distribution"
+        )
 
 
 def ks_test(
@@ -35,23 +55,24 @@ def ks_test(
     workers: int = 1,
     progress: bool = False,
 ) -> MonteCarloTestResult:
-    """Test a sample against a law or a family, by the Kolmogorov-Smirnov distance.
+    """Test a sample against a distribution or a family, by the Kolmogorov-Smirnov distance.
 
-    The p-value is simulated, so it also holds where the tables do not: for a law with atoms, and
-    for fitted parameters, which are fitted again to each replicate.
+    The p-value is simulated, so it also holds where the tables do not: for a distribution with atoms, and
+    for fitted parameters, which are fitted again to each replicate. Ties where the distribution
+    has no atom make it too small, and get a warning.
 
     Parameters
     ----------
     data : array_like
         One sample.
-    distribution : law or SciPy family
-        A law as `random.inverse_transform` takes, or a continuous family such as
+    distribution : distribution or SciPy family
+        A distribution as `random.inverse_transform` takes, or a continuous family such as
         `scipy.stats.gamma`, which is fitted by maximum likelihood.
     known_params : dict, optional
         The family's parameters that are not to be fitted, such as ``{"loc": 0}``.
     n_resamples : int, default 9999
     alternative : {"two-sided", "less", "greater"}
-        With "greater" only an excess of the data's cdf over the law's counts, as in SciPy.
+        With "greater" only an excess of the data's cdf over the distribution's counts, as in SciPy.
     nan_policy, rng, workers, progress
         As for `bootstrap`.
 
@@ -66,8 +87,6 @@ def ks_test(
     >>> og.ks_test(x, stats.norm, n_resamples=999, rng=1).pvalue
     0.001
     """
-    from scipy.stats import rv_continuous
-
     alternative = _checks.alternative(alternative)
     run = NullRun(n_resamples, rng, workers, progress)
     x = as_float_array(data, "data")
@@ -78,24 +97,25 @@ def ks_test(
     if is_family(distribution, known_params, "distribution"):
         family = Family(distribution, known_params)
         distribution = distribution(**(fit := family.fit(x)))
-    law = Law(distribution, "distribution")
-    continuous = isinstance(getattr(distribution, "dist", None), rv_continuous)
+    dist = Univariate(distribution, "distribution")
+    continuous = dist.reading.is_rv_continuous
+    _warn_of_ties(x, dist)
 
     def distance(above: FloatArray, below: FloatArray) -> FloatArray:
         return {"greater": above, "less": below}.get(alternative, np.maximum(above, below))
 
     def on(rows: FloatArray) -> FloatArray:
-        above, below = _sides(law.cdf(rows))
+        above, below = _sides(dist.cdf(rows))
         if not continuous:
-            below = _sides(law.cdf(np.nextafter(rows, -np.inf)))[1]
+            below = _sides(dist.cdf(np.nextafter(rows, -np.inf)))[1]
         return distance(above, below)
 
     def replicates(rng: np.random.Generator, count: int) -> FloatArray:
         if continuous and (family is None or family.is_known):
             return distance(*_core.kolmogorov_null(new_key(rng), count, len(x)))
-        if not hasattr(distribution, "rvs"):
+        if not dist.reading.has_rvs:
             return on(inverse_transform(distribution, (count, len(x)), rng=rng))
-        rows = as_float_array(samples_from(distribution, rng, count, x), "the law's draws")
+        rows = as_float_array(samples_from(distribution, rng, count, x), "the distribution's draws")
         if family is None:
             return on(rows)
         with np.errstate(all="ignore"):

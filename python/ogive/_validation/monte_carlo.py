@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
+from ogive._distributions import read
 from ogive._input import FloatArray, RealArray
 from ogive._progress import progress_bar
 from ogive._resampling.binding import make_problem
@@ -53,7 +54,7 @@ class NullRun:
     """The checked options of a simulated test, and its course from replicates to result."""
 
     def __init__(self, n_resamples: object, rng: object, workers: object, progress: object) -> None:
-        self._count = _checks.integer(n_resamples, "n_resamples", 1, 2**40)
+        self._count = _limits.resamples(n_resamples)
         self._workers = _checks.workers(workers)
         self._progress = _checks.flag(progress, "progress")
         self._rng = _checks.generator(rng)
@@ -66,6 +67,7 @@ class NullRun:
         alternative: str,
     ) -> MonteCarloTestResult:
         """`replicates(rng, count)` gives the statistic on so many samples of n under the null."""
+        _limits.kept(f"n_resamples={self._count}", self._count, observed.size)
         key = new_key(self._rng)
         with progress_bar(self._count, "replicates", shown=self._progress) as advance:
 
@@ -98,9 +100,9 @@ class NullRun:
 
 
 def samples_from(source: Any, rng: np.random.Generator, count: int, like: Any) -> RealArray:
-    """Stack samples of a table's shape. A law's draws are independent, so one call gives all."""
+    """Stack samples of a table's shape. A distribution's draws are independent, so one call gives all."""
     sampler, (n, *row) = as_sampler(source), like.shape
-    if hasattr(source, "rvs"):
+    if read(source, "sampler").has_rvs:
         return np.array(draw(sampler, rng, count * n, tuple(row))).reshape(count, n, *row)
     return np.array([draw(sampler, rng, n, tuple(row)).copy() for _ in range(count)])
 
@@ -117,13 +119,13 @@ def monte_carlo_test(
     workers: int = 1,
     progress: bool = False,
 ) -> MonteCarloTestResult:
-    """Test whether the data could have come from a sampler, by simulating the statistic's law.
+    """Test whether the data could have come from a sampler, by simulating the statistic's distribution.
 
     Parameters
     ----------
     data : array_like, or tuple of them
         One sample whose rows are observations, or several independent ones.
-    sampler : callable or law, or a tuple with one for each sample
+    sampler : callable or distribution, or a tuple with one for each sample
         Draws under the null hypothesis. A function is called once for each simulated sample, so its
         rows may depend on one another.
     statistic : callable

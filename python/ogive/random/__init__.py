@@ -1,4 +1,4 @@
-"""Random variates: laws that serve as samplers, and ways to draw from other laws."""
+"""Random variates: distributions that serve as samplers, and ways to draw from other distributions."""
 
 from ogive.random._accept_reject import AcceptRejectResult, accept_reject
 from ogive.random._discrete import Discrete

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import RealArray, as_real_array
 from ogive._resampling.data import read_only
 from ogive._results import Result
@@ -65,7 +65,7 @@ def accept_reject(
 
     Parameters
     ----------
-    sampler : callable or law
+    sampler : callable or distribution
         Gives the proposals, as for `simulate`.
     accept : callable
         Takes an array of proposals, and gives a mask or the probability of accepting each.
@@ -86,20 +86,24 @@ def accept_reject(
     0.62
     """
     source, accept = as_sampler(sampler), _checks.function(accept, "accept")
-    size = _checks.integer(size, "size", 0)
-    patience = _checks.integer(max_rejections, "max_rejections", 1)
+    size = _checks.integer(size, "size", 0, _limits.MOST_KEPT)
+    patience = _limits.draws(max_rejections, "max_rejections", 1)
     generator = _checks.generator(rng)
-    parts: list[RealArray] = []
+    draws: RealArray | None = None
     accepted = proposed = in_a_row = 0
-    while accepted < size or not parts:
+    while accepted < size or draws is None:
         count = math.ceil(1.1 * (size - accepted) * (proposed + 1) / (accepted + 1)) + 8
         count = min(count, _MOST_AT_ONCE, patience - in_a_row)
-        x = draw(source, generator, count, parts[0].shape[1:] if parts else None)
+        x = draw(source, generator, count, None if draws is None else draws.shape[1:])
+        if draws is None:
+            _limits.kept(f"size={size}", size, *x.shape[1:])
+            draws = np.empty((size, *x.shape[1:]), x.dtype)
         rows = _accepted(accept, x, generator)
+        if len(wanted := rows[: size - accepted]):
+            draws = draws.astype(np.result_type(draws, x), copy=False)
+            draws[accepted : accepted + len(wanted)] = x[wanted]
         accepted, proposed = accepted + len(rows), proposed + count
         in_a_row = count - 1 - int(rows[-1]) if len(rows) else in_a_row + count
-        if len(rows) or not parts:
-            parts.append(x[rows])
         if in_a_row >= patience and accepted < size:
             raise ValueError(
                 f"accept never accepts: it rejected {in_a_row:,} proposals in a row; "
@@ -107,7 +111,7 @@ def accept_reject(
             )
     rate = accepted / proposed
     return AcceptRejectResult(
-        draws=np.concatenate(parts)[:size],
+        draws=draws,
         acceptance_rate=rate,
         standard_error=math.sqrt(rate * (1 - rate) / proposed),
     )

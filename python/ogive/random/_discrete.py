@@ -1,4 +1,4 @@
-"""`Discrete`: a law on finitely many values."""
+"""`Discrete`: a distribution on finitely many values."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from ogive import _checks, _core, _limits
 from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
-from ogive._laws import slack
+from ogive._pairing import warn_of_indexes
 from ogive._results import Values, unwrap
 from ogive._sampler import Drawable
+from ogive._univariate import slack
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -30,7 +31,7 @@ def checked_shares(given: object, name: str, n: int) -> FloatArray:
 
 
 class Discrete(Drawable):
-    """A law on given values, with SciPy's methods. A draw takes O(1) time.
+    """A distribution on given values, with SciPy's methods. A draw takes O(1) time.
 
     Parameters
     ----------
@@ -41,12 +42,13 @@ class Discrete(Drawable):
 
     Examples
     --------
-    >>> law = og.random.Discrete([1, 2, 3, 4, 5], [0.1, 0.2, 0.1, 0.4, 0.2])
-    >>> law.ppf([0.3, 0.31])
+    >>> die = og.random.Discrete([1, 2, 3, 4, 5], [0.1, 0.2, 0.1, 0.4, 0.2])
+    >>> die.ppf([0.3, 0.31])
     array([2, 3])
     """
 
     def __init__(self, values: ArrayLike, probabilities: ArrayLike) -> None:
+        warn_of_indexes(values=values, probabilities=probabilities)
         points = as_real_array(values, "values")
         if points.ndim != 1 or np.isnan(points).any():
             raise ValueError("values must be numbers in one dimension, and none of them NaN")
@@ -61,7 +63,7 @@ class Discrete(Drawable):
         self._guide = _core.GuideTable(self._below[1:])
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} law on {len(self._values):,} values>"
+        return f"<{type(self).__name__} distribution on {len(self._values):,} values>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments

@@ -9,15 +9,17 @@ import numpy as np
 
 from ogive import _checks, _limits
 from ogive._input import FloatArray
-from ogive._laws import Law, least_anywhere
 from ogive._results import Values, unwrap, warn
+from ogive._univariate import Univariate, least_anywhere
 
 _TINY = 1e-290  # below this a probability runs out of digits
 
 
-def _by_logs(law: Law, u: FloatArray, low: float, high: float, upper: bool) -> FloatArray | None:
-    """Invert so far out in a tail that its probability underflows, if the law has logarithms."""
-    log_tail = getattr(law.source, "logsf" if upper else "logcdf", None)
+def _by_logs(
+    dist: Univariate, u: FloatArray, low: float, high: float, upper: bool
+) -> FloatArray | None:
+    """Invert so far out in a tail that its probability underflows, if the distribution has logarithms."""
+    log_tail = dist.reading.logsf if upper else dist.reading.logcdf
     if log_tail is None:
         return None
     inner, outer = (low, high) if upper else (high, low)
@@ -31,25 +33,27 @@ def _by_logs(law: Law, u: FloatArray, low: float, high: float, upper: bool) -> F
     return x.reshape(u.shape)
 
 
-def _truncated(law: Law, u: FloatArray, low: float, high: float) -> FloatArray:
+def _truncated(dist: Univariate, u: FloatArray, low: float, high: float) -> FloatArray:
     def at(end: float, upper: bool) -> float:
         if math.isinf(end):
             return float((end > 0) != upper)
-        return float(np.clip((law.sf if upper else law.cdf)(np.array([end]))[0], 0, 1))
+        return float(np.clip((dist.sf if upper else dist.cdf)(np.array([end]))[0], 0, 1))
 
-    upper = law.has_sf and at(low, False) > 0.5
+    upper = dist.has_sf and at(low, False) > 0.5
     first, last = at(low, upper), at(high, upper)
     mass = first - last if upper else last - first
-    if max(first, last) < _TINY and (x := _by_logs(law, u, low, high, upper)) is not None:
+    if max(first, last) < _TINY and (x := _by_logs(dist, u, low, high, upper)) is not None:
         return x
     if not mass > 0:
-        hint = "" if law.has_sf or first < 1 else ", as far as a cdf without an sf can tell"
+        hint = "" if dist.has_sf or first < 1 else ", as far as a cdf without an sf can tell"
         raise ValueError(f"the range ({low:g}, {high:g}] is empty: it has no probability{hint}")
     if mass < 1e-9 * max(first, last):
-        warn(f"the law's cdf barely resolves the range ({low:g}, {high:g}]: the draws are coarse")
+        warn(
+            f"the distribution's cdf barely resolves the range ({low:g}, {high:g}]: the draws are coarse"
+        )
     least, most = sorted([math.nextafter(first, last), last])
     p = np.clip(first + u * (last - first), least, most)
-    return law.isf(np.maximum(p, 5e-324)) if upper else law.ppf(np.minimum(p, 1 - 2**-53))
+    return dist.isf(np.maximum(p, 5e-324)) if upper else dist.ppf(np.minimum(p, 1 - 2**-53))
 
 
 def inverse_transform(
@@ -60,16 +64,17 @@ def inverse_transform(
     high: float | None = None,
     rng: Any = None,
 ) -> Values:
-    """Draw the least x with F(x) >= U, for uniform U: from a continuous, discrete or mixed law.
+    """Draw the least x with F(x) >= U, for uniform U: from a continuous, discrete or mixed distribution.
 
     Parameters
     ----------
-    distribution : law or callable
-        Anything with a `ppf` or a `cdf`, such as a frozen SciPy law or an agent; or a cdf itself.
-        A cdf alone is inverted by bisection, in about 64 calls on arrays.
+    distribution : distribution or callable
+        Anything with a `ppf` or a `cdf`, such as a frozen SciPy distribution or an agent; or a cdf itself.
+        A cdf alone is inverted by bisection, in about 64 calls on arrays. A quantile function f is
+        passed as ``types.SimpleNamespace(ppf=f)``.
     size : int or tuple of int
     low, high : float, optional
-        Truncate the law to low < x <= high. In the upper tail this goes through the survival
+        Truncate the distribution to low < x <= high. In the upper tail this goes through the survival
         function, and in logarithms where that underflows.
     rng : None, int or numpy.random.Generator
 
@@ -90,10 +95,10 @@ def inverse_transform(
     b = math.inf if high is None else _checks.number(high, "high")
     if not a < b:
         raise ValueError(f"the range is empty: low must be less than high, got {a} and {b}")
-    law = Law(distribution, "distribution", a if math.isfinite(a) else min(b, 0.0))
+    dist = Univariate(distribution, "distribution", a, b)
     shape = _limits.shape(size)
     u = np.maximum(_checks.generator(rng).random(shape or 1), 2.0**-54)
     if low is None and high is None:
-        return unwrap(law.ppf(u).reshape(shape))
-    x = np.clip(_truncated(law, u, a, b), np.nextafter(a, b), b)  # against rounding
+        return unwrap(dist.ppf(u).reshape(shape))
+    x = np.clip(_truncated(dist, u, a, b), np.nextafter(a, b), b)  # against rounding
     return unwrap(x.reshape(shape))

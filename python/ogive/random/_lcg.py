@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,7 +39,7 @@ class LCG(Stored):
         self._a, self._c = _checks.integer(a, "a", 0) % m, _checks.integer(c, "c", 0) % m
         self._state = _checks.integer(seed, "seed", 0) % m
         self._map = _core.AffineMap(self._a, self._c, m % 2**64)
-        self._lock = threading.Lock()
+        self._lock = _core.Lock()
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(a={self._a}, c={self._c}, m={self._m}, seed={self._state})"
@@ -48,9 +47,7 @@ class LCG(Stored):
     def _next(self, size: object, *, scaled: bool) -> Values:
         shape = _limits.shape(size)
         with self._lock:
-            states = self._map.iterate(
-                self._state, _checks.integer(math.prod(shape), "size", 0, 2**59)
-            )
+            states = self._map.iterate(self._state, math.prod(shape))
             values = np.minimum(states / float(self._m), 1 - 2**-53) if scaled else states
             if len(states):
                 self._state = int(states[-1])

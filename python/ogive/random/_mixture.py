@@ -1,7 +1,8 @@
-"""`Mixture`: a law that is one of several, at random."""
+"""`Mixture`: a distribution that is one of several, at random."""
 
 from __future__ import annotations
 
+import math
 import reprlib
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,10 @@ import numpy as np
 
 from ogive import _checks, _limits
 from ogive._input import FloatArray, as_float_array, is_collection
-from ogive._laws import Law, least_where, slack
+from ogive._pairing import warn_of_indexes
 from ogive._results import Values, unwrap
 from ogive._sampler import Drawable, as_sampler, draw
+from ogive._univariate import Univariate, least_where, slack
 from ogive.random._discrete import Discrete, checked_shares
 from ogive.random._inverse import inverse_transform
 
@@ -21,12 +23,12 @@ if TYPE_CHECKING:
 
 
 class Mixture(Drawable):
-    """A mixture of laws and atoms, with SciPy's methods.
+    """A mixture of distributions and atoms, with SciPy's methods.
 
     Parameters
     ----------
     components : sequence
-        Each is a number, which is an atom, or a law as `inverse_transform` takes.
+        Each is a number, which is an atom, or a distribution as `inverse_transform` takes.
     weights : array_like
         One for each component. They must sum to 1.
 
@@ -41,25 +43,30 @@ class Mixture(Drawable):
     def __init__(self, components: Sequence[Any], weights: ArrayLike) -> None:
         if not is_collection(components):
             raise TypeError(f"components must be a sequence, got {reprlib.repr(components)}")
+        warn_of_indexes(components=components, weights=weights)
         components = list(components)
         shares = checked_shares(weights, "weights", len(components))
         self._arguments = components, shares
-        laws = [
-            Law(Discrete(np.array([one]), [1]) if np.isscalar(one) else one, "each of components")
+        parts = [
+            Univariate(
+                Discrete(np.array([one]), [1]) if np.isscalar(one) else one, "each of components"
+            )
             for one in components
         ]
-        self._laws = [law for law, share in zip(laws, shares, strict=True) if share > 0]
+        self._parts = [part for part, share in zip(parts, shares, strict=True) if share > 0]
         self._shares = shares[shares > 0] / shares.sum()
-        self._choice = Discrete(np.arange(len(self._laws)), self._shares)
+        self._choice = Discrete(np.arange(len(self._parts)), self._shares)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {len(self._laws)} components>"
+        return f"<{type(self).__name__} of {len(self._parts)} components>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
 
-    def _mean(self, function: Callable[[Law, FloatArray], FloatArray], x: FloatArray) -> FloatArray:
-        values = np.array([function(law, x) for law in self._laws])
+    def _mean(
+        self, function: Callable[[Univariate, FloatArray], FloatArray], x: FloatArray
+    ) -> FloatArray:
+        values = np.array([function(part, x) for part in self._parts])
         mean = sum(share * value for share, value in zip(self._shares, values, strict=True))
         return np.asarray(np.clip(mean, values.min(axis=0), values.max(axis=0)))  # exact at 1
 
@@ -71,7 +78,7 @@ class Mixture(Drawable):
         >>> og.random.Mixture([0, 1], [0.25, 0.75]).cdf(0)
         0.25
         """
-        return unwrap(self._mean(Law.cdf, as_float_array(x, "x")))
+        return unwrap(self._mean(Univariate.cdf, as_float_array(x, "x")))
 
     def sf(self, x: ArrayLike) -> Values:
         """Give P(X > x), to the components' precision in the upper tail.
@@ -81,7 +88,7 @@ class Mixture(Drawable):
         >>> og.random.Mixture([0, 1], [0.25, 0.75]).sf(0)
         0.75
         """
-        return unwrap(self._mean(Law.sf, as_float_array(x, "x")))
+        return unwrap(self._mean(Univariate.sf, as_float_array(x, "x")))
 
     def logpdf(self, x: ArrayLike) -> Values:
         """Give the log density, where every component has one.
@@ -92,11 +99,12 @@ class Mixture(Drawable):
         >>> og.random.Mixture([stats.uniform(0, 0.5), stats.uniform(1)], [0.5, 0.5]).logpdf(0.2)
         0.0
         """
-        if not all(hasattr(law.source, "logpdf") for law in self._laws):
-            raise TypeError("this mixture has no density: a component is an atom, or lacks logpdf")
+        densities = [part.reading.logpdf for part in self._parts if part.reading.logpdf]
+        if len(densities) < len(self._parts):
+            raise TypeError("this mixture has no density: a component has atoms, or lacks logpdf")
         points = as_float_array(x, "x")
-        terms = zip(np.log(self._shares), self._laws, strict=True)
-        return unwrap(np.logaddexp.reduce([w + law.source.logpdf(points) for w, law in terms]))
+        terms = zip(np.log(self._shares), densities, strict=True)
+        return unwrap(np.logaddexp.reduce([w + logpdf(points) for w, logpdf in terms]))
 
     def ppf(self, p: ArrayLike) -> Values:
         """Give the least x whose cdf reaches `p`. It lies between the components' quantiles.
@@ -108,7 +116,7 @@ class Mixture(Drawable):
         """
         given = _checks.probabilities(p)
         p = given.ravel()
-        ends = np.array([law.ppf(p) for law in self._laws])
+        ends = np.array([part.ppf(p) for part in self._parts])
         low, high = np.nextafter(ends.min(axis=0), -np.inf), ends.max(axis=0)
         x = np.where(p == 0, ends.min(axis=0), high)
         lower, upper = (p > 0) & (p <= 0.5), (p > 0.5) & (p < 1)
@@ -126,15 +134,15 @@ class Mixture(Drawable):
         array([10.,  0.,  0.,  0.])
         """
         shape, rng = _limits.shape(size), _checks.generator(rng)
+        draws = np.empty(math.prod(shape))
         chosen = np.ravel(self._choice.sample(shape, rng=rng))
-        counts = np.bincount(chosen, minlength=len(self._laws)).tolist()
+        counts = np.bincount(chosen, minlength=len(self._parts)).tolist()
         parts = [
-            draw(as_sampler(law.source), rng, count, (), "a component")
-            if hasattr(law.source, "rvs")
-            else inverse_transform(law.source, count, rng=rng)
-            for law, count in zip(self._laws, counts, strict=True)
+            draw(as_sampler(part.source), rng, count, (), "a component")
+            if part.reading.has_rvs
+            else inverse_transform(part.source, count, rng=rng)
+            for part, count in zip(self._parts, counts, strict=True)
         ]
-        draws = np.empty(len(chosen))
         small = chosen.astype(np.min_scalar_type(len(counts)))  # for NumPy's radix sort
         draws[np.argsort(small, kind="stable")] = np.concatenate(parts)
         return unwrap(draws.reshape(shape))

@@ -1,15 +1,17 @@
-"""One face on whatever describes a law of one variable, with what it lacks worked out."""
+"""One face on whatever describes a distribution of one variable, with what it lacks worked out."""
 
 from __future__ import annotations
 
+import contextlib
+import math
 import reprlib
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from ogive._distributions import method_of, read
 from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._sampler import refuse_family
 
 Test: TypeAlias = Callable[[FloatArray, Any], RealArray]
 
@@ -57,10 +59,6 @@ def slack(p: FloatArray) -> FloatArray:
     return np.asarray(np.minimum(2.0**-50 * p, 1e-9 * (1 - p)))
 
 
-def _first(source: object, *names: str) -> Any:
-    return next((getattr(source, name) for name in names if hasattr(source, name)), None)
-
-
 def _apply(function: Callable[..., Any], name: str, x: FloatArray) -> FloatArray:
     with np.errstate(all="ignore"):
         try:
@@ -75,18 +73,62 @@ def _apply(function: Callable[..., Any], name: str, x: FloatArray) -> FloatArray
     return values
 
 
-class Law:
-    """Wraps a SciPy law, one of ours, an agent, anything with a ppf or a cdf, or a bare cdf.
+def _bare_cdf(function: Any, name: str, low: float, high: float) -> Callable[..., Any]:
+    """Take a function for a cdf, unless it is plainly something else.
 
-    `origin` is where the search for a quantile starts, if there is only a cdf.
+    A formula such as x / 3 may leave [0, 1] beyond its support. But one that rises past 1 while x
+    is still a probability is far more likely a quantile function.
+    """
+    advice = (
+        "to pass a quantile function f, wrap it as types.SimpleNamespace(ppf=f), or pass the "
+        "distribution itself"
+    )
+    if known := method_of(function, name):
+        called, owner = known
+        if called != "cdf" or owner.cdf is None:
+            raise ValueError(
+                f"{name} is taken for a cdf, which stays in [0, 1] and rises, but it is the "
+                f"method {called}; {advice}"
+            )
+        return owner.cdf
+    x = np.array([0.25, 0.5, 0.75, 1 - 2**-53])
+    x, values = x[(low < x) & (x <= high)], np.zeros(1)
+    if len(x):
+        with contextlib.suppress(ArithmeticError, ValueError):  # it need not be defined there
+            values = _apply(function, "cdf", x)
+    if values[-1] > 1 + 1e-6 and (values[:-1] <= values[1:]).all():
+        raise ValueError(
+            f"{name} is taken for a cdf, which stays in [0, 1], but it is {values[-1]:.6g} at "
+            f"{x[-1]:.6g}; {advice}; if it is a cdf, clip it to [0, 1]"
+        )
+    cdf: Callable[..., Any] = function
+    return cdf
+
+
+class Univariate:
+    """Wraps a SciPy distribution, one of ours, an agent, anything with a ppf or a cdf, or a bare cdf.
+
+    Only the range from `low` to `high` will be asked about.
     """
 
-    def __init__(self, source: Any, name: str, origin: float = 0.0) -> None:
-        refuse_family(source, name)
-        self.source, self._origin = source, origin
-        self._ppf = _first(source, "ppf", "icdf", "cdfinv", "quantile")
-        self._cdf = _first(source, "cdf") or (source if callable(source) else None)
-        self._sf, self._isf = _first(source, "sf", "ccdf"), _first(source, "isf", "iccdf")
+    def __init__(
+        self, source: Any, name: str, low: float = -math.inf, high: float = math.inf
+    ) -> None:
+        self.source, self.reading = source, (reading := read(source, name))
+        self._origin = low if math.isfinite(low) else min(high, 0.0)  # of a search for a quantile
+        self._cdf, self._sf, self._ppf, self._isf = (
+            reading.cdf,
+            reading.sf,
+            reading.ppf,
+            reading.isf,
+        )
+        if reading.is_multivariate:
+            raise TypeError(
+                f"{name} must be a distribution of one variable with a ppf or a cdf, "
+                f"got a {type(source).__name__}"
+            )
+        if self._cdf is None and callable(source):
+            self._cdf = _bare_cdf(source, name, low, high)
         if self._cdf is None and not hasattr(source, "ppf"):
             raise TypeError(
                 f"{name} must have a method ppf or cdf, or be a cdf; got {reprlib.repr(source)}"
@@ -98,7 +140,7 @@ class Law:
 
     def cdf(self, x: FloatArray) -> FloatArray:
         if self._cdf is not None:
-            return _apply(self._cdf, "cdf", x)
+            return np.asarray(np.clip(_apply(self._cdf, "cdf", x), 0, 1))
         flat = x.ravel()
         beyond = least_where(
             lambda p, i: self.ppf(p) > flat[i], np.zeros(x.size), np.full(x.size, 1 + 2.0**-52)
