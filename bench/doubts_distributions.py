@@ -42,9 +42,17 @@ def _decile(x):
 def cases():
     """Give (name, truth, run), where run(rng) gives an Estimate. Hard cases say so."""
     for name, truth, *arguments in [
+        ("the target itself", np.exp(0.5), np.exp, NORMAL, NORMAL),
+        ("a discrete target", 3, abs, stats.poisson(3), stats.poisson(4)),
         ("a wider proposal", 1, np.square, NORMAL, stats.norm(0, 2)),
         ("a tail from a shifted proposal", NORMAL.sf(4), lambda x: x > 4, NORMAL, stats.norm(4)),
-        ("a tail from a proposal on it", NORMAL.sf(4), lambda x: x > 4, NORMAL, stats.expon(4, 0.25)),
+        (
+            "a tail from a proposal on it",
+            NORMAL.sf(4),
+            lambda x: x > 4,
+            NORMAL,
+            stats.expon(4, 0.25),
+        ),
         ("hard: a proposal of 0.7 the width", 1, np.square, NORMAL, stats.norm(0, 0.7)),
         ("hard: a proposal of 0.4 the width", 1, np.square, NORMAL, stats.norm(0, 0.4)),
         ("hard: a proposal with lighter tails", 5 / 3, np.square, stats.t(5), NORMAL),
@@ -59,7 +67,14 @@ def cases():
     for name, truth, *arguments in [
         ("mean of 30 normal", 0, NORMAL, 30, np.mean, stats.norm),
         ("mean of 50 exponential", 1, stats.expon(), 50, np.mean, stats.expon),
-        ("0.9 quantile of 200 lognormal", LOGNORMAL.ppf(0.9), LOGNORMAL, 200, _decile, stats.lognorm),
+        (
+            "hard: 0.9 quantile of 200",
+            LOGNORMAL.ppf(0.9),
+            LOGNORMAL,
+            200,
+            _decile,
+            stats.lognorm,
+        ),
         ("hard: 0.9 quantile of 30", LOGNORMAL.ppf(0.9), LOGNORMAL, 30, _decile, stats.lognorm),
         ("hard: mean of 5 normal", 0, NORMAL, 5, np.mean, stats.norm),
         ("hard: variance of 15 normal", 1, NORMAL, 15, np.var, stats.norm),

@@ -106,7 +106,7 @@ def _bare_cdf(function: Any, name: str, low: float, high: float) -> Callable[...
 
 
 class Univariate:
-    """Wraps a SciPy distribution, one of ours, an agent, anything with a ppf or a cdf, or a bare cdf.
+    """Wraps a distribution, an agent, anything with a ppf or a cdf, or a bare cdf.
 
     Only the range from `low` to `high` will be asked about.
     """

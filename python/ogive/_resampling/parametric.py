@@ -83,6 +83,7 @@ def _chance_of_missing(replicates: FloatArray, value: float, ends: FloatArray, n
         return 0.0
     below = np.array([np.mean(x < at) + np.mean(x == at) / 2 for at in (value, *ends)])
     bias, *scores = ndtri(np.clip(below, 0.5 / len(x), 1 - 0.5 / len(x)))
+    bias -= np.clip(bias, -(noise := 1.25 / math.sqrt(len(x))), noise)
     acceleration = np.clip(np.mean(((x - x.mean()) / x.std()) ** 3) / 6, -0.15, 0.15)
     w = np.array(scores) - bias
     z = w / np.maximum(1 + acceleration * w, 1e-3) - bias

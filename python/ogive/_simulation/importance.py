@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 import reprlib
@@ -124,38 +125,21 @@ def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> Fl
     return values
 
 
-def _unreached(target: Reading, proposal: Reading) -> list[tuple[float, FloatArray]]:
-    """Give the target's probability past each end of the proposal, with points spread over it."""
-    if not (proposal.support and target.cdf and target.sf and target.ppf and target.isf):
-        return []
-    low, high = proposal.support()
-    if np.ndim(low) or target.is_multivariate:
-        return []
-    sides = (target.cdf(np.nextafter(low, -np.inf)), target.ppf), (target.sf(high), target.isf)
-    spread = (np.arange(64) + 0.5) / 64
-    return [
-        (float(p), inverse(p * spread)) for p, inverse in sides if np.ndim(p) == 0 and p > 1e-300
-    ]
-
-
-def _warn_of_unreached(
-    h: Callable[..., Any], target: Reading, proposal: Reading, centre: Any, error: FloatArray
-) -> None:
-    """Warn if h, less `centre`, adds a noticeable amount where the proposal cannot draw."""
-    for mass, x in _unreached(target, proposal):
-        try:
-            with np.errstate(all="ignore"):
+def _beyond(
+    h: Callable[..., Any], target: Reading, low: float, high: float, centre: FloatArray
+) -> FloatArray:
+    """Give what h - centre adds to the target's mean outside a range, where its cdf can tell."""
+    total, spread = np.zeros_like(centre), (np.arange(32) + 0.5) / 32
+    sides = (target.cdf, target.ppf, np.nextafter(low, -np.inf)), (target.sf, target.isf, high)
+    for tail, inverse, end in sides:
+        # h, or a cdf worked out numerically, need not be defined so far out.
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            if tail and inverse and (mass := float(tail(end))) > 0:
+                x = inverse(mass * spread)
+                x = x[np.isfinite(x) & ((x < low) | (x > high))]
                 values = as_float_array(h(x), "h's result").reshape(len(x), -1)
-                lost = mass * abs(np.mean(values - centre, axis=0))
-        except (ArithmeticError, LookupError, TypeError, ValueError):  # h is not defined there
-            continue
-        if (lost > error / 2).any():
-            warn(
-                f"the proposal never draws near {x[len(x) // 2]:.4g}, in a range that has "
-                f"probability {mass:.2g} under the target, so the estimate leaves that out; use a "
-                "proposal that reaches it, or if that is meant, a target or an h that is 0 there"
-            )
-            return
+                total += mass * np.nan_to_num(values - centre, posinf=0, neginf=0).mean(axis=0)
+    return total
 
 
 def _carriers(moments: Moments) -> FloatArray:
@@ -165,7 +149,7 @@ def _carriers(moments: Moments) -> FloatArray:
         return np.asarray(n / (1 + (moments.std / moments.mean) ** 2 * (n - 1) / n))
 
 
-def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalised: bool) -> None:
+def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalised: bool) -> bool:
     few = (carriers < n / 10) & ~near_normal
     _, of_terms, of_weights = few[1:].reshape(3, -1)
     _, in_terms, in_weights = carriers[1:].reshape(3, -1)
@@ -176,6 +160,7 @@ def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalise
             f"a few weights carry the estimate, about {min(counts):.0f} of {n:,}: it and its "
             "interval are unreliable; try a proposal nearer the target, or with heavier tails"
         )
+    return bool(counts)
 
 
 def importance_sampling(
@@ -194,9 +179,9 @@ def importance_sampling(
     """Estimate E h(X) under the target from draws of the proposal, in constant memory.
 
     The estimate is the mean of h w, where the weight w is the ratio of the densities, worked out in
-    logarithms. It comes with a warning where a few draws carry it, h is 0 at every draw, the
-    proposal cannot reach a part of the target, or the mean weight shows that the target is not
-    normalised.
+    logarithms. It comes with a warning where a few draws carry it, the mean weight shows that the
+    target is not normalised, or a part of the target that matters lies beyond all the draws. For
+    that, h is also called on a few of the target's quantiles.
 
     Parameters
     ----------
@@ -205,7 +190,8 @@ def importance_sampling(
     target : distribution or callable
         Has `logpdf` or `logpmf`, or is the log density itself.
     proposal : distribution
-        Has that, and `rvs` or `sample`. Its tails must be at least as heavy as those of h times the target.
+        Has that, and `rvs` or `sample`. Its tails must be at least as heavy as those of h times
+        the target.
     n : int
         The number of draws.
     self_normalized : bool, default False
@@ -237,10 +223,12 @@ def importance_sampling(
 
     # Columns, in units of e**shift: w; then by output w (h - offset), w |h| and w where h is not 0.
     moments, shift, offset, row = None, -np.inf, np.array(0.0), None
+    low, high = math.inf, -math.inf
     with progress_bar(n, "draws", shown=_checks.flag(progress, "progress")) as advance:
         for done in range(0, n, CHUNK):
             x = read_only(draw(source, generator, min(CHUNK, n - done), row, "proposal"))
             log_w, row = log_f(x) - log_q(x), x.shape[1:]
+            low, high = min(low, float(x.min())), max(high, float(x.max()))
             values = _outputs(h, x, log_w)
             shape, values = values.shape[1:], values.reshape(len(x), -1)
             if moments is None or log_w.max() > shift + _HEADROOM:
@@ -269,13 +257,14 @@ def importance_sampling(
 
     carriers = _carriers(moments)
     near_normal = is_near_normal(sums)
-    _warn_of_few(carriers, near_normal, n, normalised)
-    _warn_of_unreached(h, f, q, estimate * normalised, error)
-    if not mean[1 + 2 * len(estimate) :].all():
-        warn(
-            f"h is 0 at all {n:,} draws, so the estimate is 0 with no error; if it is a rare "
-            "event, move the proposal towards it"
-        )
+    if not _warn_of_few(carriers, near_normal, n, normalised) and row == () and error.all():
+        lost = _beyond(h, f, low, high, estimate * normalised)
+        if (missed := abs(lost) > 0.75 * error + 10 / n * abs(estimate)).any():
+            warn(
+                f"the draws lie from {low:.4g} to {high:.4g}, and the estimate misses about "
+                f"{lost[missed][0]:.2g} from the target beyond them; use a proposal that reaches "
+                "further, or if that is meant, an h that is 0 there"
+            )
     if not normalised or f.logpdf or f.logpmf:
         whole = carriers[0] > n / 10 and near_normal[0] and _reaches_all_of(f, q)
         doubt = _doubt_of_total(mean[0], errors[0], shift, n, whole)

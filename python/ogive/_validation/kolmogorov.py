@@ -21,7 +21,7 @@ from ogive.random._inverse import inverse_transform
 
 
 def _sides(cdf: FloatArray) -> FloatArray:
-    """Give how far each row's own cdf gets above and below a distribution's, given that at its values."""
+    """Give how far each row's own cdf gets above and below another, given that at its values."""
     return _core.kolmogorov(np.ascontiguousarray(cdf))
 
 
@@ -57,7 +57,7 @@ def ks_test(
 ) -> MonteCarloTestResult:
     """Test a sample against a distribution or a family, by the Kolmogorov-Smirnov distance.
 
-    The p-value is simulated, so it also holds where the tables do not: for a distribution with atoms, and
+    The p-value is simulated, so it also holds where the tables do not: with atoms, and
     for fitted parameters, which are fitted again to each replicate. Ties where the distribution
     has no atom make it too small, and get a warning.
 

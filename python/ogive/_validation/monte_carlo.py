@@ -100,7 +100,7 @@ class NullRun:
 
 
 def samples_from(source: Any, rng: np.random.Generator, count: int, like: Any) -> RealArray:
-    """Stack samples of a table's shape. A distribution's draws are independent, so one call gives all."""
+    """Stack samples of a table's shape. Draws from `rvs` are independent, so one call gives all."""
     sampler, (n, *row) = as_sampler(source), like.shape
     if read(source, "sampler").has_rvs:
         return np.array(draw(sampler, rng, count * n, tuple(row))).reshape(count, n, *row)
@@ -119,7 +119,7 @@ def monte_carlo_test(
     workers: int = 1,
     progress: bool = False,
 ) -> MonteCarloTestResult:
-    """Test whether the data could have come from a sampler, by simulating the statistic's distribution.
+    """Test whether the data could have come from a sampler, by simulating the statistic.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Random variates: distributions that serve as samplers, and ways to draw from other distributions."""
+"""Random variates: distributions that serve as samplers, and ways to draw from others."""
 
 from ogive.random._accept_reject import AcceptRejectResult, accept_reject
 from ogive.random._discrete import Discrete

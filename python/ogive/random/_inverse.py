@@ -18,7 +18,7 @@ _TINY = 1e-290  # below this a probability runs out of digits
 def _by_logs(
     dist: Univariate, u: FloatArray, low: float, high: float, upper: bool
 ) -> FloatArray | None:
-    """Invert so far out in a tail that its probability underflows, if the distribution has logarithms."""
+    """Invert so far out in a tail that its probability underflows, if there are logarithms."""
     log_tail = dist.reading.logsf if upper else dist.reading.logcdf
     if log_tail is None:
         return None
@@ -48,9 +48,7 @@ def _truncated(dist: Univariate, u: FloatArray, low: float, high: float) -> Floa
         hint = "" if dist.has_sf or first < 1 else ", as far as a cdf without an sf can tell"
         raise ValueError(f"the range ({low:g}, {high:g}] is empty: it has no probability{hint}")
     if mass < 1e-9 * max(first, last):
-        warn(
-            f"the distribution's cdf barely resolves the range ({low:g}, {high:g}]: the draws are coarse"
-        )
+        warn(f"the cdf barely resolves the range ({low:g}, {high:g}]: the draws are coarse")
     least, most = sorted([math.nextafter(first, last), last])
     p = np.clip(first + u * (last - first), least, most)
     return dist.isf(np.maximum(p, 5e-324)) if upper else dist.ppf(np.minimum(p, 1 - 2**-53))
@@ -64,17 +62,17 @@ def inverse_transform(
     high: float | None = None,
     rng: Any = None,
 ) -> Values:
-    """Draw the least x with F(x) >= U, for uniform U: from a continuous, discrete or mixed distribution.
+    """Draw the least x with F(x) >= U, for uniform U: whether or not F has jumps.
 
     Parameters
     ----------
     distribution : distribution or callable
-        Anything with a `ppf` or a `cdf`, such as a frozen SciPy distribution or an agent; or a cdf itself.
+        Anything with a `ppf` or a `cdf`, such as a SciPy distribution or an agent; or a cdf itself.
         A cdf alone is inverted by bisection, in about 64 calls on arrays. A quantile function f is
         passed as ``types.SimpleNamespace(ppf=f)``.
     size : int or tuple of int
     low, high : float, optional
-        Truncate the distribution to low < x <= high. In the upper tail this goes through the survival
+        Truncate to low < x <= high. In the upper tail this goes through the survival
         function, and in logarithms where that underflows.
     rng : None, int or numpy.random.Generator
 
