@@ -6,6 +6,7 @@ A claims file is comma-separated UTF-8 with a header. With no file, the claims a
 import argparse
 import csv
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,9 @@ def read(path: Path, column: str) -> Claims:
 
 def check(name: str, family: Any, claims: Claims) -> float:
     """Print a family's fit, test and validation, and give its score: lower is better."""
-    test = og.ks_test(claims, family, known_params={"loc": 0}, n_resamples=499, rng=1)
+    with warnings.catch_warnings(record=True) as doubts:  # real claims are tied at round figures
+        warnings.simplefilter("always", og.OgiveWarning)
+        test = og.ks_test(claims, family, known_params={"loc": 0}, n_resamples=499, rng=1)
     validation = og.cross_validate(
         claims,
         lambda train: family(*family.fit(train, floc=0)),
@@ -51,6 +54,7 @@ def check(name: str, family: Any, claims: Claims) -> float:
     print(
         f"{name:<8}{shape:>8.4f}{scale:>12.1f}{test.statistic:>12.6f}{test.pvalue:>9.3f}"
         f"{validation.mean:>11.4f} +- {validation.standard_error:.4f}"
+        + ("  (ties lower the p-value)" if doubts else "")
     )
     return validation.mean
 

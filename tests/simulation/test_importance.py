@@ -15,7 +15,7 @@ CAUCHY, NORMAL = stats.cauchy(), stats.norm()
     [
         (lambda x: x > 2, CAUCHY, CAUCHY, 0, 0.125803),
         (lambda x: (abs(x) > 2) / 2, CAUCHY, CAUCHY, 0, 0.052011),
-        (lambda x: -np.ones(len(x)), CAUCHY, stats.uniform(0, 2), 0.5, 0.028509),
+        (lambda x: -1.0 * (abs(x - 1) <= 1), CAUCHY, stats.uniform(0, 2), 0.5, 0.028509),
         (lambda x: x > 2, CAUCHY, stats.pareto(1, scale=2), 0, 9.5525e-5),  # x = 1 / y
     ],
 )

@@ -84,3 +84,11 @@ def test_ties_warn_until_they_are_spread():
 def test_ties_on_an_atom_are_sound():
     claim = og.random.Mixture([0, stats.expon()], [0.5, 0.5])
     assert og.ks_test(claim.sample(200, rng=0), claim, n_resamples=99, rng=0).pvalue > 0.05
+
+
+def test_more_resamples_do_not_shrink_cross_validations_error_below_the_datas():
+    x = np.random.default_rng(0).normal(size=400)
+    result = og.cross_validate(
+        x, len, lambda _, test: test.mean(), method="bootstrap", n_resamples=500, rng=0
+    )
+    assert result.standard_error == pytest.approx(stats.sem(x), rel=0.1)

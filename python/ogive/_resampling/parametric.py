@@ -41,7 +41,7 @@ class ParametricBootstrapResult(BootstrapResult):
     Examples
     --------
     >>> from scipy import stats
-    >>> og.parametric_bootstrap([1, 3] * 2, np.mean, stats.norm, rng=0).params
+    >>> og.parametric_bootstrap([1, 3] * 5, np.mean, stats.norm, rng=0).params
     {'loc': 2.0, 'scale': 1.0}
     """
 
@@ -74,7 +74,7 @@ class ParametricBootstrapResult(BootstrapResult):
         return _about_data(about_model, self.estimate, self.params, self._is_fitted)
 
 
-def _chance_of_missing(replicates: FloatArray, value: float, ends: FloatArray, n: int) -> float:
+def _chance_of_missing(replicates: FloatArray, value: Any, ends: FloatArray, n: int) -> float:
     """Predict how often an interval about a fitted value misses, by BCa's model read backwards."""
     from scipy.special import ndtri, stdtr
 
@@ -82,10 +82,11 @@ def _chance_of_missing(replicates: FloatArray, value: float, ends: FloatArray, n
     if len(x) < 200 or not x.std() > 0:
         return 0.0
     below = np.array([np.mean(x < at) + np.mean(x == at) / 2 for at in (value, *ends)])
-    bias, *scores = ndtri(np.clip(below, 0.5 / len(x), 1 - 0.5 / len(x)))
-    bias -= np.clip(bias, -(noise := 1.25 / math.sqrt(len(x))), noise)
+    scores = ndtri(np.clip(below, 0.5 / len(x), 1 - 0.5 / len(x)))
+    noise = 1.25 / math.sqrt(len(x))  # of a median's score
+    bias = scores[0] - np.clip(scores[0], -noise, noise)
     acceleration = np.clip(np.mean(((x - x.mean()) / x.std()) ** 3) / 6, -0.15, 0.15)
-    w = np.array(scores) - bias
+    w = scores[1:] - bias
     z = w / np.maximum(1 + acceleration * w, 1e-3) - bias
     return float(stdtr(n - 1, z * [1, -1] * math.sqrt(1 - 1 / n))[np.isfinite(ends)].sum())
 
@@ -93,7 +94,8 @@ def _chance_of_missing(replicates: FloatArray, value: float, ends: FloatArray, n
 def _warn_of_fit(about_model: BootstrapResult, estimate: Any) -> None:
     """Warn where the replicates' spread hangs so much on the fit that the interval falls short."""
     method, n = about_model.method, about_model.n
-    values, low, high = map(np.asarray, (about_model.estimate, *about_model.confidence_interval))
+    ends: Any = about_model.confidence_interval
+    values, low, high = map(np.asarray, (about_model.estimate, *ends))
     if n < _FEWEST and method != "studentized":
         warn(
             f"a fit to {n} values is too rough for a {method} interval, which is too short; "
@@ -108,9 +110,8 @@ def _warn_of_fit(about_model: BootstrapResult, estimate: Any) -> None:
             for at in np.ndindex(values.shape)
             if judged[at]
         ]
-        if (worst := max(chances, default=0)) > 2 * (
-            1 - (about_model.confidence_level or 0)
-        ) + 0.005:
+        allowed = 2 * (1 - about_model._level.confidence) + 0.005
+        if (worst := max(chances, default=0)) > allowed:
             warn(
                 f"the replicates are so biased or skewed that the {method} interval may cover only "
                 f"about {1 - worst:.0%}; use method='studentized', or more data"
@@ -154,7 +155,9 @@ def _model_value(
     with np.errstate(all="ignore"):
         value, spread = values.mean(axis=0), values.std(axis=0, ddof=1)
         error = np.asarray(plain.standard_error)
-        settles = (spread < 0.7 * error) & (abs(estimate + plain.bias - value) < 2.5 * error)
+        settles = (spread < 0.7 * error) & (
+            abs(estimate + np.asarray(plain.bias) - value) < 2.5 * error
+        )
         differs = abs(value - estimate) > 4 * spread / math.sqrt(len(values))
     return np.where(settles & differs, value, estimate)
 

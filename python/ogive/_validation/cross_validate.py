@@ -29,7 +29,8 @@ class CrossValidationResult(Result):
         One for each split.
     mean, standard_error : float
         Their mean, and their standard deviation over the root of their number. Splits share rows,
-        so that error is rough; for "bootstrap" it is only the error of using few resamples.
+        so that error is rough. For "bootstrap" it also has the error of the data, which more
+        resamples do not lessen.
 
     Examples
     --------
@@ -140,4 +141,7 @@ def cross_validate(
     moments = Moments()
     moments.add(scores)
     error = moments.std / math.sqrt(count)
+    if method == "bootstrap":
+        # A mean of the missed rows has e - 1 times the variance of the data's mean.
+        error = math.hypot(error, moments.std / math.sqrt(math.e - 1))
     return CrossValidationResult(scores=scores, mean=moments.mean, standard_error=error)
