@@ -12,6 +12,7 @@ import numpy as np
 
 from ogive._distributions import method_of, read
 from ogive._input import FloatArray, RealArray, as_float_array
+from ogive._results import warn
 
 Test: TypeAlias = Callable[[FloatArray, Any], RealArray]
 
@@ -77,7 +78,7 @@ def _bare_cdf(function: Any, name: str, low: float, high: float) -> Callable[...
     """Take a function for a cdf, unless it is plainly something else.
 
     A formula such as x / 3 may leave [0, 1] beyond its support. But one that rises past 1 while x
-    is still a probability is far more likely a quantile function.
+    is still a probability may be a quantile function, and surely is if it is undefined beyond 1.
     """
     advice = (
         "to pass a quantile function f, wrap it as types.SimpleNamespace(ppf=f), or pass the "
@@ -97,10 +98,15 @@ def _bare_cdf(function: Any, name: str, low: float, high: float) -> Callable[...
         with contextlib.suppress(ArithmeticError, ValueError):  # it need not be defined there
             values = _apply(function, "cdf", x)
     if values[-1] > 1 + 1e-6 and (values[:-1] <= values[1:]).all():
-        raise ValueError(
+        message = (
             f"{name} is taken for a cdf, which stays in [0, 1], but it is {values[-1]:.6g} at "
             f"{x[-1]:.6g}; {advice}; if it is a cdf, clip it to [0, 1]"
         )
+        try:
+            _apply(function, "cdf", np.array([1.5]))
+        except (ArithmeticError, ValueError):
+            raise ValueError(message) from None
+        warn(message)
     cdf: Callable[..., Any] = function
     return cdf
 

@@ -185,6 +185,10 @@ def test_a_quantile_function_is_not_taken_for_a_cdf():
     for function in ppf, stats.norm().ppf, stats.norm().pdf:
         with pytest.raises(ValueError, match=r"stays in \[0, 1\].*SimpleNamespace"):
             inverse_transform(function, 5)
+    with pytest.warns(og.OgiveWarning, match="clip it"):
+        assert inverse_transform(lambda x: 2 * x, 1000, rng=0).mean() == pytest.approx(
+            0.25, abs=0.02
+        )
     draws = inverse_transform(types.SimpleNamespace(ppf=ppf), 10_000, rng=0)
     assert draws.mean() == pytest.approx(10, rel=0.05)
 

@@ -28,7 +28,7 @@ def _sides(cdf: FloatArray) -> FloatArray:
 def _warn_of_ties(x: FloatArray, dist: Univariate) -> None:
     """Warn of a tie off the atoms whose step is a noticeable part of the distance, 1 / sqrt(n)."""
     values, counts = np.unique(x, return_counts=True)
-    large = counts > 3 + 0.35 * np.sqrt(len(x))
+    large = counts > 4 + 0.5 * np.sqrt(len(x))
     if dist.reading.logpmf or not large.any():
         return
     values, counts = values[large], counts[large]
