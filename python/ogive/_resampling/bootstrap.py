@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray
 from ogive._level import Level
 from ogive._progress import progress_bar
-from ogive._resampling.binding import make_problem
+from ogive._resampling.binding import Calling, make_problem, warn_of_pooling
 from ogive._resampling.callables import BATCH_VALUES, in_batches
 from ogive._resampling.design import Design, Draws
 from ogive._resampling.ends import METHODS
@@ -48,7 +49,7 @@ class Run:
         workers: object,
         progress: object,
     ) -> None:
-        self.count = _checks.integer(n_resamples, "n_resamples", 2, 2**40)
+        self.count = _limits.resamples(n_resamples, least=2)
         self.method = _checks.choice(method, "method", METHODS)
         self.level = level
         self.workers = _checks.workers(workers)
@@ -79,6 +80,7 @@ class Run:
         `draws(first, count, threads)`, where resamples are rows of the data, allows quicker ways.
         """
         problem, designs = plan.problem, plan.designs
+        _limits.kept(f"n_resamples={self.count}", self.count, problem.estimate.size)
         batch = max(BATCH_VALUES // problem.n, 1)
         studentized = self.method == "studentized"
         key = new_key(self.rng) if studentized else 0
@@ -113,6 +115,10 @@ class Run:
             copy = problem.on_rows([np.arange(n) for n in problem.sizes])
             parts.acceleration = lambda: Influence.of(copy, designs).acceleration()
         parts.block_size, parts.doubts = plan.chosen_length, plan.doubts
+        parts.follow_up = problem.follow_up
+        if draws is not None:
+            parts.tails = problem.tails()
+            parts.strata = [] if plan.judged else [(one.sizes, one.block_size) for one in designs]
         return summarise(parts, self.method, self.level)
 
 
@@ -125,6 +131,9 @@ def bootstrap(
     confidence_level: float = 0.95,
     alternative: str = "two-sided",
     paired: bool = False,
+    axis: int | None = None,
+    vectorized: bool | None = None,
+    batch: int | None = None,
     strata: Any = None,
     clusters: Any = None,
     block_size: int | str | None = None,
@@ -152,6 +161,16 @@ def bootstrap(
         "less" makes the low end -inf, and "greater" the high end +inf.
     paired : bool, default False
         Whether the samples' rows go together. A native statistic of pairs implies it.
+    axis : int, optional
+        As in `scipy.stats.bootstrap`: the samples are arrays whose other axes broadcast, the
+        observations lie along this one, and each slice gets its own result. A list of samples
+        serves as a tuple. By default the statistic gets each sample whole.
+    vectorized : bool, optional
+        Whether to call the statistic on batches, with ``axis=-1``. By default it is so called if it
+        has an `axis` parameter.
+    batch : int, optional
+        The most resamples in one such call. The default holds about 130,000 values. It does not
+        change the result.
     strata : array_like, optional
         A label for each row; each stratum is resampled by itself. For independent samples, a tuple
         of such arrays.
@@ -194,7 +213,15 @@ def bootstrap(
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     run = Run(n_resamples, method, level, rng, workers, progress)
-    problem, labels = make_problem(data, statistic, paired, nan_policy, strata, clusters)
+    calling = Calling.checked(axis, vectorized, batch)
+    problem, labels = make_problem(
+        data, statistic, paired, nan_policy, strata, clusters, calling=calling
+    )
+    if axis is None and vectorized is None:
+        warn_of_pooling(data, statistic, problem)
+    if calling.batch is not None:
+        values = sum(math.prod(table.shape) for sample in problem.samples for table in sample)
+        _limits.kept(f"batch={batch}", min(calling.batch, run.count), values)
     plan = make_plan(problem, labels, block_size, block)
     problem, designs = plan.problem, plan.designs
     keys = [new_key(run.rng) for _ in designs]

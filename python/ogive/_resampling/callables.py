@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,6 +14,7 @@ from ogive import _core
 from ogive._input import FloatArray, RealArray, as_float_array
 from ogive._resampling.data import Sample, take
 from ogive._resampling.design import Draws
+from ogive._resampling.labels import labels_of, matched
 from ogive._resampling.problem import Problem
 
 BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
@@ -42,21 +45,45 @@ def in_batches(
     return np.concatenate(parts, axis=-1)
 
 
+@dataclasses.dataclass
+class Learnt:
+    """What a function's first call, on the user's own data, shows about it."""
+
+    labels: list[Any] | None = None  # of its result; None before that call
+    refuses_axis: bool = False  # its `axis` cannot be -1, as that of spearmanr cannot
+
+
 class CallableProblem(Problem):
     """The function only ever sees copies, so it may change its arguments."""
 
-    def __init__(self, function: Callable[..., Any], has_axis: bool, samples: Sequence[Sample]):
-        super().__init__(samples, lambda others: CallableProblem(function, has_axis, others))
-        self._function = function
-        self._batched = has_axis and all(
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        has_axis: bool,
+        samples: Sequence[Sample],
+        batch: int | None = None,
+        learnt: Learnt | None = None,
+    ):
+        learnt = learnt or Learnt()
+        super().__init__(
+            samples, lambda others: CallableProblem(function, has_axis, others, batch, learnt)
+        )
+        self._function, self._learnt = function, learnt
+        self._batched = has_axis and not learnt.refuses_axis and all(
             isinstance(table, np.ndarray) and table.ndim == 1
             for sample in samples
             for table in sample
         )
-        self._batch = max(BATCH_VALUES // sum(self.sizes), 1)
+        arrays = (sample[0] for sample in samples)
+        values = sum(math.prod(a.shape) if has_axis else len(a) for a in arrays)
+        self._batch = batch or max(BATCH_VALUES // max(values, 1), 1)
 
     def _apply(self, tables: Sequence[Any]) -> FloatArray:
         result = self._function(*tables, axis=-1) if self._batched else self._function(*tables)
+        if self._learnt.labels is None:
+            self._learnt.labels = labels_of(result)
+        elif self._learnt.labels:
+            result = matched(result, self._learnt.labels, self.samples[0][0])
         return as_float_array(result, "the statistic's result")
 
     def _taken(self, rows: Sequence[RealArray]) -> list[Any]:
@@ -66,8 +93,20 @@ class CallableProblem(Problem):
             for table in sample
         ]
 
+    def _whole(self) -> list[Any]:
+        return self._taken([np.arange(n) for n in self.sizes])
+
     def _estimate(self) -> FloatArray:
-        return self._apply(self._taken([np.arange(n) for n in self.sizes])).copy()
+        try:
+            return self._apply(self._whole()).copy()
+        except (IndexError, ValueError) as error:
+            if not self._batched or self._learnt.labels is not None:
+                raise
+            self._batched, self._learnt.refuses_axis = False, True
+            try:
+                return self._apply(self._whole()).copy()
+            except TypeError:
+                raise error from None
 
     def _can_batch(self, count: int) -> bool:
         """With `count` in the statistic's shape, the batch's axis could not be told apart."""

@@ -10,7 +10,7 @@ from ogive._input import FloatArray, RealArray
 from ogive._resampling.callables import BATCH_VALUES, in_batches
 from ogive._resampling.clusters import Clusters
 from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem
+from ogive._resampling.problem import Problem, Tail
 
 
 class ClusteredProblem(Problem):
@@ -21,11 +21,15 @@ class ClusteredProblem(Problem):
         self.sizes = [len(some) for some in clusters]
         self.is_quantile = by_row.is_quantile
         self.leaves_out_rows_quickly = by_row.leaves_out_clusters_quickly
+        self.follow_up = by_row.follow_up
         self._by_row = by_row
         self._clusters = clusters
 
     def _estimate(self) -> FloatArray:
         return self._by_row.estimate
+
+    def tails(self) -> list[Tail]:
+        return self._by_row.tails()
 
     def on_rows(self, rows: Sequence[RealArray | slice]) -> Problem:
         """Bind the statistic to some clusters. One that is drawn twice becomes two."""

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ogive._input import RealArray
+from ogive._resampling.doubts import normal_coverage
 
 # Normal theory's coverage of a 95% interval under which there is a warning. It is that of 20 equal
 # clusters, where skewed data come down to about 90%.
@@ -65,14 +66,11 @@ class Clusters:
         estimated variance as known. Both are worked out for a mean, in the worst case that a
         cluster's rows are all alike, so that its share of the variance goes as its size squared.
         """
-        from scipy.special import stdtr
-
         stratum = np.zeros(len(self), int) if strata is None else strata
         rows, share = self.sizes.astype(float), self.sizes.astype(float) ** 2
         share /= share.sum()
         kept = 1 - rows / np.bincount(stratum, rows)[stratum]
-        freedom = (share * kept).sum() ** 2 / max((share**2 * kept).sum(), 1e-300)  # Satterthwaite
-        if 2 * stdtr(freedom, 1.96 * np.sqrt((share * kept).sum())) - 1 >= _LEAST_COVERAGE:
+        if normal_coverage(share, kept) >= _LEAST_COVERAGE:
             if carriers >= _LEAST_CARRIERS:
                 return []
             cause = f"this statistic's error rests on about {carriers:.0f} of the {len(self)}"

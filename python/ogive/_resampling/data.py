@@ -9,6 +9,7 @@ import numpy as np
 
 from ogive import _core
 from ogive._input import RealArray, as_real_array, columns_of, is_frame
+from ogive._pairing import warn_of_indexes
 from ogive._streams.keys import numbered
 
 Table: TypeAlias = Any  # an array or a data frame
@@ -68,15 +69,20 @@ def _table(given: object) -> Table:
 
 
 def _stratum_numbers(strata: Any, n: int) -> RealArray:
-    labels = np.asarray(strata)
-    if labels.shape != (n,):
-        raise ValueError(
-            f"strata must have one label for each of {n} rows, got shape {labels.shape}"
-        )
-    if labels.dtype.kind != "O":
-        return np.unique(labels, return_inverse=True)[1]
-    numbers: dict[object, int] = {}
-    return np.array([numbers.setdefault(label, len(numbers)) for label in labels])
+    """Rows without a label form one stratum.
+
+    Seeded results hang on the strata's order: sorted, or for Python objects that of appearance.
+    """
+    plain = np.asarray(strata)
+    if plain.shape != (n,):
+        raise ValueError(f"strata must have one label for each of {n} rows, got shape {plain.shape}")
+    try:
+        codes = numbered(strata)[0]
+    except (TypeError, ValueError):  # labels that cannot be keys, such as pandas' intervals
+        codes = _core.number_objects(tuple(plain.tolist()))[0]
+    _, firsts, codes = np.unique(codes, return_index=True, return_inverse=True)
+    order = np.argsort(firsts if plain.dtype.kind == "O" else plain[firsts], kind="stable")
+    return np.argsort(order)[codes]
 
 
 def _cluster_numbers(clusters: Any, n: int, omit_nan: bool) -> RealArray:
@@ -108,6 +114,17 @@ def _for_each(labels: object, name: str, n_samples: int) -> tuple[object, ...]:
             "if their rows go together, pass paired=True"
         )
     return labels
+
+
+def warn_of_pairing(data: object, paired: bool, strata: object, clusters: object) -> None:
+    """Warn of pandas objects whose rows go together by position, though their indexes differ."""
+    given = data if isinstance(data, tuple) else (data,)
+    named = [{f"data[{i}]" if len(given) > 1 else "data": one} for i, one in enumerate(given)]
+    if paired:
+        named = [{name: one for some in named for name, one in some.items()}]
+    labels = _for_each(strata, "strata", len(named)), _for_each(clusters, "clusters", len(named))
+    for some, its_strata, its_clusters in zip(named, *labels, strict=True):
+        warn_of_indexes(**some, strata=its_strata, clusters=its_clusters)
 
 
 def read_samples(

@@ -67,7 +67,8 @@ class Design:
         """Number what the jackknife deletes at a time: a row, or a block.
 
         Gives each row's unit (None where unit i is row i) and the number of units in each stratum.
-        Where there would be more than `most`, units are pooled into about that many.
+        Where there would be more than `most`, units are pooled into about that many, and if
+        the strata are too many for that, they are joined.
         """
         counts = -(-self.sizes // self.block_size)
         if most is not None and counts.sum() > most:
@@ -80,7 +81,26 @@ class Design:
             if count < len(blocks):  # at random, since the rows may be sorted
                 blocks = np.random.default_rng(0).permutation(blocks) % count
             units.append(first + np.repeat(blocks, self.block_size)[:size])
-        return self.restored(np.concatenate(units)), counts
+        of_row = np.concatenate(units)
+        if most is not None and counts.sum() > 1.1 * most:
+            joined, counts = _join_strata(counts, -(-counts.sum() // most))
+            of_row = joined[of_row]
+        return self.restored(of_row), counts
+
+
+def _join_strata(counts: RealArray, together: int) -> tuple[RealArray, RealArray]:
+    """Join strata that have equally many units, `together` at a time, unit with unit.
+
+    Each new unit then takes its share of every stratum in it, so that the strata's differences stay
+    out of the jackknife's variance. Gives each old unit's new number, and the new counts.
+    """
+    firsts, joined = np.empty_like(counts), list[int]()
+    for count in np.unique(counts).tolist():
+        strata = np.flatnonzero(counts == count)
+        firsts[strata] = sum(joined) + np.arange(len(strata)) // together * count
+        joined += [count] * -(-len(strata) // together)
+    moves = firsts - (counts.cumsum() - counts)
+    return np.arange(counts.sum()) + moves.repeat(counts), np.array(joined)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -48,6 +48,7 @@ class Replicates:
         self._tolerance = np.nan_to_num(_ROUNDING * abs(estimate), posinf=0) + 1e-9 * np.nan_to_num(
             finite
         )
+        self.explained = False  # whether a doubt about the data accounts for an extreme end
         self.degenerate = spread <= self._tolerance
         if self.degenerate:
             self.doubt(
@@ -59,6 +60,8 @@ class Replicates:
         self.doubts[message] = None
 
     def _too_few(self, n: int) -> None:
+        if self.explained:
+            return
         self.doubt(
             f"too few replicates in the tail: an end of the interval is the most extreme of {n}; "
             "raise n_resamples"
@@ -102,7 +105,7 @@ class Replicates:
         n = len(self.sorted)
         below = np.searchsorted(self.sorted, self.estimate - self._tolerance, "left")
         through = np.searchsorted(self.sorted, self.estimate + self._tolerance, "right")
-        if below == n or through == 0:
+        if (below == n or through == 0) and not self.explained:
             self.doubt("every replicate lies on one side of the estimate, so BCa is unreliable")
         return float(np.clip((below + through) / 2, 0.5, n - 0.5) / n)
 

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray
+from ogive import _checks, _limits
+from ogive._input import FloatArray, RealArray
 from ogive._level import Level
+from ogive._resampling import doubts
 from ogive._resampling.binding import make_problem
 from ogive._resampling.design import Design
 from ogive._resampling.influence import Influence
+from ogive._resampling.problem import Problem
 from ogive._results import Estimate, unwrap, warn
 
 
@@ -34,6 +36,13 @@ class JackknifeResult(Estimate):
     """
 
     pseudovalues: FloatArray = dataclasses.field(repr=False)
+
+
+def _warn_of_first(problem: Problem, found: list[str]) -> None:
+    if problem.follow_up is not None and np.isinf(problem.estimate).any():
+        found = [doubts.BEYOND_FOLLOW_UP]
+    if found:
+        warn(found[0])
 
 
 def jackknife(
@@ -73,6 +82,11 @@ def jackknife(
         warn("the delete-one jackknife of a quantile is inconsistent: use sectioning or bootstrap")
     influence = Influence.of(problem, [Design.checked(n) for n in problem.sizes], pooled=False)
     estimate, bias, error = problem.estimate, influence.bias(), influence.standard_error()
+    if not problem.is_quantile:
+        found = [doubt for tail in problem.tails() for doubt in doubts.of_tail(tail, 0)]
+        if not problem.tails():
+            found = doubts.of_influence(influence.acceleration(), problem.n)
+        _warn_of_first(problem, found)
     with np.errstate(all="ignore"):
         corrected = estimate - bias
         pseudovalues = [estimate[..., None] - (s.shape[-1] - 1) * s for s in influence.shifts]
@@ -129,10 +143,15 @@ def sectioning(
     level = Level.checked(confidence_level, alternative, simultaneous)
     jackknife = _checks.flag(jackknife, "jackknife")
     problem, _ = make_problem(data, statistic, paired, nan_policy)
-    m = _checks.integer(sections, "sections", 2, min(problem.sizes))
-    section_of = [np.repeat(np.arange(m), n // m + (np.arange(m) < n % m)) for n in problem.sizes]
+    m = _checks.integer(sections, "sections", 2, min(*problem.sizes, _limits.MOST_RESAMPLES))
+    _limits.kept(f"sections={m}", m, problem.estimate.size)
+
+    def rows(n: int, i: int) -> RealArray:
+        start, end = (k * (n // m) + min(k, n % m) for k in (i, i + 1))
+        return np.r_[:start, end:n] if jackknife else np.arange(start, end)
+
     values = [
-        problem.on_rows([np.flatnonzero((s == i) != jackknife) for s in section_of]).estimate
+        problem.of_own_shape(problem.on_rows([rows(n, i) for n in problem.sizes]).estimate)
         for i in range(m)
     ]
     estimate = problem.estimate
@@ -140,6 +159,9 @@ def sectioning(
         shifts = problem.less_estimate(np.stack(values, axis=-1)) * (1 - m if jackknife else 1)
         move, error = shifts.mean(axis=-1), shifts.std(axis=-1, ddof=1) / np.sqrt(m)
         center = estimate + move
+    least = doubts.BEYOND_IN_A_SECTION * (10 if jackknife else m)
+    found = [doubt for tail in problem.tails() for doubt in doubts.of_tail(tail, least)]
+    _warn_of_first(problem, found + ([] if jackknife else doubts.of_sections(move, error, m)))
     return Estimate(
         estimate=unwrap(estimate),
         standard_error=unwrap(error),

@@ -21,6 +21,7 @@ class Plan(NamedTuple):
     designs: Sequence[Design]
     doubts: tuple[str, ...] = ()
     chosen_length: int | tuple[int, ...] | None = None
+    judged: bool = False  # whether `doubts` already covers the number of clusters or blocks
 
 
 def _by_cluster(problem: Problem, labels: Sequence[Labels], block: object) -> Plan:
@@ -32,7 +33,7 @@ def _by_cluster(problem: Problem, labels: Sequence[Labels], block: object) -> Pl
         rows = Design.checked(n, its.strata)
         few = carriers(influences(problem, j, rows), rows.arranged(clusters.of_row))
         doubts += clusters.doubts(strata, few)
-    return Plan(ClusteredProblem(problem, found), designs, tuple(doubts))
+    return Plan(ClusteredProblem(problem, found), designs, tuple(doubts), judged=True)
 
 
 def _by_chosen_blocks(problem: Problem, labels: Sequence[Labels], block: object) -> Plan:
@@ -43,7 +44,8 @@ def _by_chosen_blocks(problem: Problem, labels: Sequence[Labels], block: object)
         designs.append(Design.checked(n, its.strata, length, block))
         doubts += its_doubts
     lengths = tuple(design.block_size for design in designs)
-    return Plan(problem, designs, tuple(doubts), lengths if len(lengths) > 1 else lengths[0])
+    chosen = lengths if len(lengths) > 1 else lengths[0]
+    return Plan(problem, designs, tuple(doubts), chosen, judged=True)
 
 
 def make_plan(

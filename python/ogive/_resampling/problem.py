@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample, like, take
 from ogive._resampling.design import Draws
 
+# A quantile's p, the sample's size, and whether the statistic averages the values above it.
+Tail: TypeAlias = tuple[float, int, bool]
+
 
 class Problem(ABC):
     """Results have the statistic's shape, and then an axis of replicates or of units left out."""
@@ -20,6 +24,7 @@ class Problem(ABC):
     is_quantile = False  # for which the delete-one jackknife fails
     leaves_out_rows_quickly = False
     leaves_out_clusters_quickly = False
+    follow_up: float | None = None  # the last time in censored data
 
     def __init__(self, samples: Sequence[Sample], bind: Callable[[Sequence[Sample]], Problem]):
         self.samples = samples
@@ -38,6 +43,10 @@ class Problem(ABC):
     @abstractmethod
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         """Give the statistic on resamples, given the draws of each sample."""
+
+    def tails(self) -> list[Tail]:
+        """Give the farthest tail of each sample that the statistic is known to rest on."""
+        return []
 
     def with_errors(self, draws: Sequence[Draws]) -> FloatArray | None:
         """Stack replicates on their jackknife standard errors, if they can be had all at once."""
@@ -103,6 +112,13 @@ class Problem(ABC):
         estimate = self.estimate[..., None]
         with np.errstate(invalid="ignore", over="ignore"):
             return np.where(values == estimate, 0, values - estimate)
+
+
+def farthest(p: FloatArray, n: int, averaged: bool) -> list[Tail]:
+    """Give the tail with the fewest values, among those at `p`."""
+    if p.size == 0:
+        return []
+    return [(float(p.flat[np.argmax(p if averaged else abs(p - 0.5))]), n, averaged)]
 
 
 def sums_of_others(terms: FloatArray) -> FloatArray:

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ogive import _checks
-from ogive._input import FloatArray, as_float_array
+from ogive._input import FloatArray, RealArray, as_float_array
 from ogive._level import Level
+from ogive._resampling import doubts as signs
 from ogive._resampling.ends import METHODS, Replicates
+from ogive._resampling.problem import Tail
 from ogive._results import Estimate, Values, unwrap, warn
 
 if TYPE_CHECKING:
@@ -30,6 +32,11 @@ class Ingredients:
     replicate_errors: FloatArray | None = None
     block_size: int | tuple[int, ...] | None = None
     doubts: tuple[str, ...] = ()  # about the data, and so about every interval
+    follow_up: float | None = None
+    tails: list[Tail] = dataclasses.field(default_factory=list)
+    # Each sample's sizes of strata, and its block size. Empty if `doubts` covers them, and None if
+    # the replicates were not drawn from the data.
+    strata: list[tuple[RealArray, int]] | None = None
 
     def known_acceleration(self) -> FloatArray | None:
         if callable(self.acceleration):
@@ -56,7 +63,7 @@ class BootstrapResult(Estimate):
 
     Examples
     --------
-    >>> result = og.bootstrap([2, 4, 4, 5, 9, 12], np.mean, rng=0)
+    >>> result = og.bootstrap([2, 4, 4, 5, 9, 12, 3, 8, 6, 7], np.mean, rng=0)
     >>> result.estimate, result.bootstrap_distribution.shape
     (6.0, (9999,))
     """
@@ -87,7 +94,7 @@ class BootstrapResult(Estimate):
 
         Examples
         --------
-        >>> result = og.bootstrap([2, 4, 4, 5, 9, 12], np.mean, rng=0)
+        >>> result = og.bootstrap([2, 4, 4, 5, 9, 12, 3, 8, 6, 7], np.mean, rng=0)
         >>> low, high = result.interval("percentile", confidence_level=0.9).confidence_interval
         """
         given = confidence_level, alternative, simultaneous
@@ -128,6 +135,25 @@ def _end(
     return one.bca(alpha, np.nan_to_num(acceleration))
 
 
+def _doubts_of_size(parts: Ingredients, method: str) -> list[str]:
+    """Give the first reason, if any, for which the sample is too small for this method."""
+    if parts.doubts:
+        return []
+    found = [doubt for tail in parts.tails for doubt in signs.of_bootstrap_tail(tail, method)]
+    for sizes, block_size in parts.strata or ():
+        found += signs.of_few_rows(sizes, block_size, method)
+    if parts.strata and not parts.tails and isinstance(parts.acceleration, np.ndarray):
+        found += signs.of_influence(parts.acceleration, parts.n)
+    return found[:1]
+
+
+def _doubts_of_replicates(parts: Ingredients, one: Replicates, small: bool) -> list[str]:
+    if parts.strata is None or one.degenerate:
+        return []
+    far = signs.of_bias(one.bias, one.standard_error, len(one.sorted))
+    return far or ([] if small or parts.tails or parts.doubts else signs.of_edge(one.sorted))
+
+
 def summarise(parts: Ingredients, method: str, level: Level) -> BootstrapResult:
     """Make the result, with one warning for each kind of doubt."""
     if method == "studentized" and (parts.standard_error is None or parts.replicate_errors is None):
@@ -140,11 +166,23 @@ def summarise(parts: Ingredients, method: str, level: Level) -> BootstrapResult:
 
     shape, tail = parts.estimate.shape, level.tail(parts.estimate.size)
     low, high, bias, standard_error, mse = (np.zeros(shape) for _ in range(5))
-    doubts = dict.fromkeys(parts.doubts)
+    doubts, small = dict.fromkeys(parts.doubts), _doubts_of_size(parts, method)
     with np.errstate(all="ignore"):
         for at in np.ndindex(shape):
-            one = Replicates(float(parts.estimate[at]), parts.replicates[at], doubts)
+            censored = parts.follow_up is not None and parts.estimate[at] == np.inf
+            one = Replicates(
+                float(parts.estimate[at]), parts.replicates[at], {} if censored else doubts
+            )
             bias[at], standard_error[at], mse[at] = one.bias, one.standard_error, one.mse
+            if censored:
+                assert parts.follow_up is not None
+                low[at], high[at] = min(one.percentile(tail), parts.follow_up), np.inf
+                doubts[signs.BEYOND_FOLLOW_UP] = None
+                continue
+            found = _doubts_of_replicates(parts, one, bool(small))
+            if not one.degenerate:
+                doubts.update(dict.fromkeys(found + small))
+            one.explained = bool(found or small)
             if level.alternative != "less":
                 low[at] = _end(parts, one, at, method, tail)
             if level.alternative != "greater":

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ogive._input import FloatArray, as_float_array
-from ogive._resampling.data import Sample, read_samples
+from ogive._resampling.data import Sample, read_samples, warn_of_pairing
 from ogive._resampling.problem import Problem
 from ogive._results import Values, unwrap, warn
 
@@ -23,6 +23,7 @@ class Statistic(ABC):
     def __call__(self, *samples: Any) -> Values:
         """Compute the statistic. A NaN in the samples is an error."""
         read, _ = read_samples(samples, paired=self._pairs(False), omit_nan=False, least=1)
+        warn_of_pairing(samples, self._pairs(False), None, None)
         estimate = self._bind(read).estimate
         if np.isnan(estimate).any():
             warn(f"{self!r} is undefined (NaN) on these values")

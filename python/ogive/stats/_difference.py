@@ -11,7 +11,7 @@ from ogive._input import FloatArray, RealArray
 from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem
+from ogive._resampling.problem import Problem, Tail
 from ogive.stats._base import Statistic
 from ogive.stats._recognised import native_for
 
@@ -61,6 +61,9 @@ class _DifferenceProblem(Problem):
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         with np.errstate(all="ignore"):
             return self._sides[0].replicates(draws[:1]) - self._sides[1].replicates(draws[1:])
+
+    def tails(self) -> list[Tail]:
+        return [tail for side in self._sides for tail in side.tails()]
 
     def shifts(self, j: int, units: RealArray | None) -> FloatArray:
         shifts = self._sides[j].shifts(0, units)

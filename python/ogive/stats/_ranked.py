@@ -13,7 +13,7 @@ from ogive._input import FloatArray, RealArray
 from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem, sums_of_others
+from ogive._resampling.problem import Problem, Tail, farthest, sums_of_others
 from ogive.stats._base import Statistic
 
 
@@ -29,6 +29,7 @@ class Ranked(Statistic):
     """Each gives the ranks that it needs among n values, and its value from what is there."""
 
     _needs_tail: ClassVar[bool] = False
+    _p: FloatArray
 
     @abstractmethod
     def _ranks(self, n: int) -> RealArray: ...
@@ -54,6 +55,9 @@ class _RankedProblem(Problem):
     def _levels_and_codes(self) -> tuple[FloatArray, RealArray]:
         levels, codes = np.unique(self._x, return_inverse=True)
         return levels, codes.astype(np.int64)
+
+    def tails(self) -> list[Tail]:
+        return farthest(self._statistic._p, self.n, self._statistic._needs_tail)
 
     def _distinct_ranks(self, n: int) -> tuple[RealArray, RealArray]:
         """Give the distinct ranks, and where among them each one asked for is."""

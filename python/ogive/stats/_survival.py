@@ -12,7 +12,7 @@ from ogive._input import FloatArray, RealArray
 from ogive._resampling.clusters import Clusters
 from ogive._resampling.data import Sample
 from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem
+from ogive._resampling.problem import Problem, Tail, farthest
 from ogive.stats._base import Statistic
 
 if TYPE_CHECKING:
@@ -56,6 +56,7 @@ class _SurvivalProblem(Problem):
             raise ValueError(f"censored must hold only True or False, got {censored[bad][0]}")
         times, time_of_row = np.unique(values, return_inverse=True)
         self._times = np.r_[times + 0.0, np.inf]
+        self.follow_up, self._p = float(times[-1]), statistic._p
         self._codes = (2 * time_of_row + censored).astype(np.int64)
         counts = np.bincount(self._codes, minlength=2 * len(times)).reshape(-1, 2)
         self._events = counts[:, 0]
@@ -67,6 +68,9 @@ class _SurvivalProblem(Problem):
 
     def _estimate(self) -> FloatArray:
         return np.asarray(self._times[_first_at_most(self._survival, self._targets)])
+
+    def tails(self) -> list[Tail]:
+        return farthest(self._p[np.isfinite(self.estimate)], self.n, False)
 
     def replicates(self, draws: Sequence[Draws]) -> FloatArray:
         design = draws[0].design
