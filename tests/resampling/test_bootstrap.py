@@ -11,9 +11,11 @@ from scipy import stats
 from support import TWENTY, interrupted
 
 import ogive as og
+from ogive._results import quietly
 
 METHODS = ["normal", "basic", "pivot", "percentile", "bca", "studentized"]
 S = og.stats
+tiny = pytest.mark.filterwarnings("ignore:too few rows|the sample is too small:ogive.OgiveWarning")
 
 
 def limit(data, statistic, **options):
@@ -23,9 +25,9 @@ def limit(data, statistic, **options):
 def resamples(n, count, **options):
     """The rows that each resample took."""
     options |= {"n_resamples": count, "method": "normal", "rng": 1}
-    return og.bootstrap(np.arange(n), lambda x, axis: x, **options).bootstrap_distribution.T.astype(
-        int
-    )
+    with quietly():
+        result = og.bootstrap(np.arange(n), lambda x, axis: x, **options)
+    return result.bootstrap_distribution.T.astype(int)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -37,6 +39,7 @@ def test_constant_data_give_a_point_and_a_warning(value, statistic, method):
     assert result.confidence_interval == pytest.approx((value, value), rel=1e-15)
 
 
+@tiny
 def test_known_faults_of_other_libraries():
     with pytest.warns(og.OgiveWarning, match="a = 0"):
         result = limit([1, 2, 3, 3, 3, 4, 5], np.median)
@@ -72,6 +75,7 @@ def test_large_samples_take_linear_memory():
 
 
 @pytest.mark.parametrize("library", [pd, pl, pa])
+@tiny
 def test_a_callable_gets_the_data_frame(library):
     columns = {"name": list("abcde"), "y": [1, 2, 3, 5, None]}
     make = {

@@ -36,7 +36,7 @@ def test_the_jackknife_warns_of_a_quantile_and_of_no_spread():
     with pytest.warns(og.OgiveWarning, match="jackknife of a quantile"):
         og.jackknife(TWENTY, np.median)
     with pytest.warns(og.OgiveWarning, match="degenerate"):
-        assert og.jackknife([3, 3, 3], np.mean).confidence_interval == (3, 3)
+        assert og.jackknife([3] * 7, np.mean).confidence_interval == (3, 3)
 
 
 @pytest.mark.parametrize("statistic", [og.stats.Quantile(0.9), lambda x: np.quantile(x, 0.9)])

@@ -69,10 +69,14 @@ class CallableProblem(Problem):
             samples, lambda others: CallableProblem(function, has_axis, others, batch, learnt)
         )
         self._function, self._learnt = function, learnt
-        self._batched = has_axis and not learnt.refuses_axis and all(
-            isinstance(table, np.ndarray) and table.ndim == 1
-            for sample in samples
-            for table in sample
+        self._batched = (
+            has_axis
+            and not learnt.refuses_axis
+            and all(
+                isinstance(table, np.ndarray) and table.ndim == 1
+                for sample in samples
+                for table in sample
+            )
         )
         arrays = (sample[0] for sample in samples)
         values = sum(math.prod(a.shape) if has_axis else len(a) for a in arrays)

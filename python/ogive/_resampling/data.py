@@ -75,7 +75,9 @@ def _stratum_numbers(strata: Any, n: int) -> RealArray:
     """
     plain = np.asarray(strata)
     if plain.shape != (n,):
-        raise ValueError(f"strata must have one label for each of {n} rows, got shape {plain.shape}")
+        raise ValueError(
+            f"strata must have one label for each of {n} rows, got shape {plain.shape}"
+        )
     try:
         codes = numbered(strata)[0]
     except (TypeError, ValueError):  # labels that cannot be keys, such as pandas' intervals

@@ -66,6 +66,16 @@ def of_few_rows(sizes: RealArray, block_size: int, method: str) -> list[str]:
     return []
 
 
+def of_few_jackknifed(n: int) -> list[str]:
+    """Judge the rows for a normal interval, which covers under 90% with 5 degrees of freedom."""
+    if n > 6:
+        return []
+    return [
+        f"too few rows: with {n}, a normal interval is too narrow; it takes at least 7, or "
+        f"sectioning with sections={n}, which gives Student's"
+    ]
+
+
 def of_tail(tail: Tail, least: int, remedy: str = "") -> list[str]:
     """Judge the number of values beyond a quantile, of which there should be `least`."""
     p, n, averaged = tail

@@ -31,8 +31,8 @@ class JackknifeResult(Estimate):
 
     Examples
     --------
-    >>> og.jackknife([1, 2, 6], np.mean).pseudovalues
-    array([1., 2., 6.])
+    >>> og.jackknife([1, 2, 6, 4, 3, 5, 7], np.mean).pseudovalues
+    array([1., 2., 6., 4., 3., 5., 7.])
     """
 
     pseudovalues: FloatArray = dataclasses.field(repr=False)
@@ -72,9 +72,9 @@ def jackknife(
 
     Examples
     --------
-    >>> result = og.jackknife([1, 2, 6], np.var)
+    >>> result = og.jackknife([1, 2, 6, 4, 3, 5, 7], np.var)
     >>> round(result.estimate, 2), round(result.bias_corrected, 2)
-    (4.67, 7.0)
+    (4.0, 4.67)
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     problem, _ = make_problem(data, statistic, paired, nan_policy)
@@ -86,7 +86,7 @@ def jackknife(
         found = [doubt for tail in problem.tails() for doubt in doubts.of_tail(tail, 0)]
         if not problem.tails():
             found = doubts.of_influence(influence.acceleration(), problem.n)
-        _warn_of_first(problem, found)
+        _warn_of_first(problem, doubts.of_few_jackknifed(min(problem.sizes)) + found)
     with np.errstate(all="ignore"):
         corrected = estimate - bias
         pseudovalues = [estimate[..., None] - (s.shape[-1] - 1) * s for s in influence.shifts]
