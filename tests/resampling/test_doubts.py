@@ -131,6 +131,8 @@ def test_mistakes_in_pairing_warn(rng):
     with warns("pass a tuple"), pytest.raises(TypeError):
         boot([x, y], correlation, paired=True)
     with warns("far from the replicates.*paired=True"):
+        boot((x, y), correlation, method="percentile")
+    with warns("paired=True"), pytest.raises(ValueError, match="size 29"):
         boot((x, y), correlation)
     with warns("different pandas indexes"):
         boot((pd.Series(x), pd.Series(y)[::-1]), S.Correlation())

@@ -40,6 +40,7 @@ def test_the_jackknife_warns_of_a_quantile_and_of_no_spread():
 
 
 @pytest.mark.parametrize("statistic", [og.stats.Quantile(0.9), lambda x: np.quantile(x, 0.9)])
+@pytest.mark.filterwarnings("ignore:the sample is too small:ogive.OgiveWarning")
 def test_sectioning_follows_its_definition(statistic, rng):
     x = rng.exponential(size=1003)
     parts = np.array_split(np.arange(1003), 7)

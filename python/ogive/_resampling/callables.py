@@ -16,6 +16,7 @@ from ogive._resampling.data import Sample, take
 from ogive._resampling.design import Draws
 from ogive._resampling.labels import labels_of, matched
 from ogive._resampling.problem import Problem
+from ogive._results import warn
 
 BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
 
@@ -158,4 +159,12 @@ class CallableProblem(Problem):
             rows[j] = kept + (kept >= np.arange(start, start + count)[:, None])
             return self._on_batch(rows)
 
-        return self.less_estimate(in_batches(self.sizes[j], self._batch, 1, without))
+        try:
+            return self.less_estimate(in_batches(self.sizes[j], self._batch, 1, without))
+        except ValueError:
+            if len(self.sizes) > 1 and len(set(self.sizes)) == 1:
+                warn(
+                    "the statistic fails when a row is left out of one sample alone; if the "
+                    "samples' rows go together, pass paired=True"
+                )
+            raise

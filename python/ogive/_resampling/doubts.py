@@ -20,7 +20,8 @@ _LEAST_COVERAGE_IN_STRATA = 0.92  # many strata of 5 rows, or two of 10
 _LEAST_BEYOND = 4  # values beyond a quantile, for the intervals that follow its replicates' skew
 _LEAST_BEYOND_BY_METHOD = {"normal": 10, "studentized": 10, "basic": 50, "pivot": 50}
 _LEAST_AVERAGED = 20  # values in a tail mean
-BEYOND_IN_A_SECTION = 5
+_LEAST_IN_A_SECTION = 5  # values beyond a quantile
+_LEAST_FOR_JACKKNIFED_SECTIONS = 400  # in all; a quantile's pseudovalues are far from normal
 
 BEYOND_FOLLOW_UP = (
     "the quantile lies beyond follow-up: survival never falls that low, so the estimate is "
@@ -98,6 +99,15 @@ def of_bootstrap_tail(tail: Tail, method: str) -> list[str]:
     """Give `of_tail` for one of the bootstrap's intervals."""
     least = _LEAST_BEYOND_BY_METHOD.get(method, _LEAST_BEYOND)
     return of_tail(tail, least, " with this method" if of_tail(tail, _LEAST_BEYOND) == [] else "")
+
+
+def of_sectioned_tail(tail: Tail, sections: int, jackknife: bool) -> list[str]:
+    """Give `of_tail` for sectioning."""
+    if not jackknife:
+        return of_tail(tail, _LEAST_IN_A_SECTION * sections, f" with {sections} sections")
+    if tail[2]:
+        return of_tail(tail, _LEAST_IN_A_SECTION * 10)
+    return of_tail(tail, _LEAST_FOR_JACKKNIFED_SECTIONS, " with jackknifed sections")
 
 
 def of_influence(acceleration: FloatArray, n: int) -> list[str]:

@@ -159,8 +159,9 @@ def sectioning(
         shifts = problem.less_estimate(np.stack(values, axis=-1)) * (1 - m if jackknife else 1)
         move, error = shifts.mean(axis=-1), shifts.std(axis=-1, ddof=1) / np.sqrt(m)
         center = estimate + move
-    least = doubts.BEYOND_IN_A_SECTION * (10 if jackknife else m)
-    found = [doubt for tail in problem.tails() for doubt in doubts.of_tail(tail, least)]
+    found = [
+        doubt for tail in problem.tails() for doubt in doubts.of_sectioned_tail(tail, m, jackknife)
+    ]
     _warn_of_first(problem, found + ([] if jackknife else doubts.of_sections(move, error, m)))
     return Estimate(
         estimate=unwrap(estimate),
