@@ -88,7 +88,11 @@ def main() -> None:
     generated = 3000 * np.random.default_rng(0).pareto(2.5, 1000)
     try:
         claims = read(arguments.file, arguments.column) if arguments.file else generated
-        report(claims, arguments.deductible)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", og.OgiveWarning)
+            report(claims, arguments.deductible)
+        for warning in caught:
+            print(f"\nNote: {warning.message}")
     except (OSError, ValueError, csv.Error) as error:
         sys.exit(f"{arguments.file or 'error'}: {error}")
 

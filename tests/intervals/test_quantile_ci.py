@@ -26,6 +26,7 @@ def test_an_end_that_cannot_be_bounded_is_infinite():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore:the sample is too small:ogive.OgiveWarning")
 def test_all_estimate_the_type_1_quantile_in_the_shape_of_p(method, rng):
     x, p = rng.normal(size=1003), np.array([[0.2], [0.7]])
     result = og.quantile_ci(np.r_[x, np.nan], p, method=method.upper(), nan_policy="omit", rng=1)
@@ -60,6 +61,7 @@ def test_block_maxima_and_minima(rng):
     assert result.n == 50_000
 
 
+@pytest.mark.filterwarnings("ignore:the sample is too small:ogive.OgiveWarning")
 def test_the_jackknife_removes_most_of_sectioning_s_bias(rng):
     samples = rng.exponential(size=(500, 1000))
     plain, jackknifed = (

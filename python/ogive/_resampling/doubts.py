@@ -89,7 +89,7 @@ def of_tail(tail: Tail, least: int, remedy: str = "") -> list[str]:
     if not averaged:
         remedy += "; for one uncensored sample, og.quantile_ci's default method is exact"
     return [
-        f"the sample is too small for p={p:g}: about {n * share:.2g} of its {n:,} values lie in "
+        f"the sample is too small for p={p:g}: about {round(n * share, 1):g} of its {n:,} values lie in "
         f"that tail, so the interval may miss; it takes n >= {math.ceil(least / share - 1e-6):,}"
         + remedy
     ]
@@ -114,10 +114,10 @@ def of_influence(acceleration: FloatArray, n: int) -> list[str]:
     """Judge how much of the variance lies in the most extreme rows.
 
     BCa's acceleration is 1 / (6 sqrt(k)) if k equal rows carry it all. In a small sample one row
-    does so by chance, so the limit falls with n: from about one row to seven. Among many
+    does so by chance, so the limit falls with n: from about one row to under three. Among many
     components some pass it by chance too.
     """
-    limit = np.clip(0.125 * (100 / n) ** (1 / 3), 0.06, 0.14)
+    limit = np.clip(0.125 * (100 / n) ** (1 / 3), 0.10, 0.14)
     passed = abs(np.nan_to_num(acceleration)) > limit
     if passed.sum() <= 0.1 * passed.size:
         return []
