@@ -89,16 +89,17 @@ def of_tail(tail: Tail, least: int, remedy: str = "") -> list[str]:
     if not averaged:
         remedy += "; for one uncensored sample, og.quantile_ci's default method is exact"
     return [
-        f"the sample is too small for p={p:g}: about {round(n * share, 1):g} of its {n:,} values lie in "
-        f"that tail, so the interval may miss; it takes n >= {math.ceil(least / share - 1e-6):,}"
-        + remedy
+        f"the sample is too small for p={p:g}: about {round(n * share, 1):g} of its {n:,} values "
+        "lie in that tail, so the interval may miss; it takes "
+        f"n >= {math.ceil(least / share - 1e-6):,}{remedy}"
     ]
 
 
 def of_bootstrap_tail(tail: Tail, method: str) -> list[str]:
     """Give `of_tail` for one of the bootstrap's intervals."""
-    least = _LEAST_BEYOND_BY_METHOD.get(method, _LEAST_BEYOND)
-    return of_tail(tail, least, " with this method" if of_tail(tail, _LEAST_BEYOND) == [] else "")
+    if tail[2] or method not in _LEAST_BEYOND_BY_METHOD:
+        return of_tail(tail, _LEAST_BEYOND)
+    return of_tail(tail, _LEAST_BEYOND_BY_METHOD[method], " with this method")
 
 
 def of_sectioned_tail(tail: Tail, sections: int, jackknife: bool) -> list[str]:
@@ -106,7 +107,7 @@ def of_sectioned_tail(tail: Tail, sections: int, jackknife: bool) -> list[str]:
     if not jackknife:
         return of_tail(tail, _LEAST_IN_A_SECTION * sections, f" with {sections} sections")
     if tail[2]:
-        return of_tail(tail, _LEAST_IN_A_SECTION * 10)
+        return of_tail(tail, _LEAST_AVERAGED)
     return of_tail(tail, _LEAST_FOR_JACKKNIFED_SECTIONS, " with jackknifed sections")
 
 
