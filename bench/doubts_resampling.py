@@ -62,6 +62,7 @@ def cases() -> Iterator[tuple[str, float, Run]]:
             run = _without_draws(og.sectioning, draw, statistic, jackknife=leave_out)
             if leave_out or "of 15" not in name:
                 yield f"{label}, {name}", truth, run
+    skewness = og.stats.Skewness()
     for size in 1, 2, 5:
         strata = np.r_[np.arange(60).repeat(size), np.full(25 * (size == 1), 60)]
         run = _bootstrap(_sample("normal", len(strata)), np.mean, strata=strata)
@@ -69,6 +70,7 @@ def cases() -> Iterator[tuple[str, float, Run]]:
     yield "bootstrap, maximum of 100 uniform", 1, _bootstrap(_sample("uniform", 100), np.max)
     yield "bootstrap, median of 100 Poisson", 3, _bootstrap(_sample("poisson", 100, 3.5), np.median)
     yield "bootstrap, variance of 100 normal", 1, _bootstrap(_sample("normal", 100), np.var)
+    yield "bootstrap, skewness of 200 normal", 0, _bootstrap(_sample("normal", 200), skewness)
 
 
 def main() -> None:
