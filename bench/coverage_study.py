@@ -8,6 +8,7 @@ real         contiguous fifths of real streams, against the whole
 blocks       the bootstrap with block_size="auto"
 clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
+doubts       how often hard cases cover or warn, and how often sound ones warn
 """
 
 import argparse
@@ -18,6 +19,7 @@ from functools import partial
 
 import dependent_coverage
 import dependent_resampling
+import doubts
 import numpy as np
 from scipy import stats
 
@@ -141,7 +143,7 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--runs", "--samples", type=int, help="for a cell; each part has a default")
-    parser.add_argument("--workers", type=int, help="processes, for iid and dependent")
+    parser.add_argument("--workers", type=int, help="processes, for iid, dependent and doubts")
     arguments = parser.parse_args()
     if arguments.runs is not None and arguments.runs < 2:
         parser.error("--runs must be 2 or more")
@@ -155,6 +157,7 @@ def main() -> None:
             "blocks": partial(dependent_resampling.study, "blocks"),
             "clusters": partial(dependent_resampling.study, "clusters", runs=500),
             "chains": partial(dependent_resampling.study, "chains", n=5000),
+            "doubts": partial(doubts.study, mapper=pool.map),
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")

@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "intervals.hpp"
+#include "ogive/columns.hpp"
 #include "stream.hpp"
 
 namespace ogive::bindings {
@@ -30,9 +31,53 @@ py::array_t<double> by_pair(const CentralSums& sums) {
     return result;
 }
 
+/// A part for each column, of which there is at least one.
+struct Columns {
+    std::vector<detail::Columns> parts;
+};
+
+template <double (CentralSums::*Query)(std::size_t) const>
+py::array_t<double> by_part(const Columns& self) {
+    py::array_t<double> result(static_cast<py::ssize_t>(self.parts.size()));
+    double* out = result.mutable_data();
+    for (const auto& part : self.parts) *out++ = (part.sums.*Query)(0);
+    return result;
+}
+
+/// None if a value is not finite.
+py::object columns_of(const py::array_t<double>& array) {
+    constexpr py::ssize_t size = sizeof(double);
+    if (array.ndim() != 2 || array.shape(1) == 0) throw py::value_error("not a table");
+    const detail::Table table{array.data(), array.shape(0), array.shape(1), array.strides(0) / size,
+                              array.strides(1) / size};
+    std::optional<std::vector<detail::Columns>> parts;
+    interruptible([&](const Interrupt& interrupt) { parts = detail::by_column(table, interrupt); });
+    return parts ? py::cast(Columns{std::move(*parts)}) : py::none();
+}
+
+void bind_columns(py::module_& module) {
+    py::class_<Columns>(module, "Columns")
+        .def_static("of", columns_of)
+        .def_property_readonly("dim", [](const Columns& self) { return self.parts.size(); })
+        .def_property_readonly("count",
+                               [](const Columns& self) { return self.parts[0].sums.count(); })
+        .def("sums", [](const py::object& self) { return self; })
+        .def("mean", by_part<&CentralSums::mean>)
+        .def("std", by_part<&CentralSums::standard_deviation>)
+        .def("skewness", by_part<&CentralSums::skewness>)
+        .def("kurtosis", by_part<&CentralSums::kurtosis>)
+        .def("intervals", [](const Columns& self, const Options& options) {
+            std::vector<Estimate> found;
+            without_gil([&] { found = detail::mean_intervals(self.parts, options_of(options)); });
+            return py::make_tuple(self.parts[0].sums.count(),
+                                  table_of(found.size(), [&](std::size_t i) { return found[i]; }));
+        });
+}
+
 }  // namespace
 
 void bind_moments(py::module_& module) {
+    bind_columns(module);
     py::class_<CentralSums>(module, "CentralSums")
         .def_property_readonly("count", &CentralSums::count)
         .def("mean", by_column<&CentralSums::mean>)

@@ -1,6 +1,7 @@
 // Moments' intervals: Student's, from the batches where the values depend on one another.
 #include <algorithm>
 
+#include "ogive/columns.hpp"
 #include "ogive/moments.hpp"
 #include "policy.hpp"
 #include "special.hpp"
@@ -17,18 +18,26 @@ constexpr double kMostSkewness = 0.5;
 /// Johnson's (1978) shift of both ends for skewness is good only up to this share of a half-width.
 constexpr double kMostShift = 0.4;
 
-std::vector<Reading> read_columns(const MeanRecord& record, const CentralSums& sums,
-                                  Evidence& evidence) {
-    const std::vector<double> lengths(record.lengths().begin(), record.lengths().end());
-    const auto n = static_cast<double>(evidence.ordered = record.count());
+/// Column i of a part.
+struct Place {
+    const CentralSums& sums;
+    const MeanRecord& record;
+    std::size_t i;
+};
+
+std::vector<Reading> read_columns(std::span<const Place> places, Evidence& evidence) {
+    const MeanRecord& first = places[0].record;
+    const std::vector<double> lengths(first.lengths().begin(), first.lengths().end());
+    const auto n = static_cast<double>(evidence.ordered = first.count());
     const Spectrum spectrum(lengths);
     evidence.readable = spectrum.readable();
 
-    std::vector<Reading> readings(sums.width());
+    std::vector<Reading> readings(places.size());
     std::vector<double> deviations(lengths.size());
     double least_chance = 1, least_unsorted = 1;
     bool any_sorted = false;
-    for (std::size_t i = 0; i < sums.width() && spectrum.readable(); ++i) {
+    for (std::size_t j = 0; j < places.size() && spectrum.readable(); ++j) {
+        const auto& [sums, record, i] = places[j];
         const double half_spread = sums.standard_deviation(i) / 2;
         if (!(half_spread > 0x1p-1000 && std::isfinite(half_spread))) continue;
         double mean = 0;
@@ -38,15 +47,15 @@ std::vector<Reading> read_columns(const MeanRecord& record, const CentralSums& s
         for (std::size_t k = 0; k < lengths.size(); ++k) {
             deviations[k] = (deviations[k] - mean) * lengths[k];
         }
-        readings[i] = spectrum.read(deviations, n / (sums.kurtosis(i) + 3));
+        readings[j] = spectrum.read(deviations, n / (sums.kurtosis(i) + 3));
         const auto& column = record.column(i);
-        const double chance = either_chance(readings[i].chance_if_independent, column.neighbours);
+        const double chance = either_chance(readings[j].chance_if_independent, column.neighbours);
         least_chance = std::min(least_chance, chance);
         if (column.trend.sorted() && evidence.ordered == evidence.count) any_sorted = true;
         else least_unsorted = std::min(least_unsorted, chance);
     }
     // A sorted column, such as an index, must not hide the dependence of another.
-    const auto width = static_cast<double>(sums.width());
+    const auto width = static_cast<double>(places.size());
     evidence.chance_if_independent = least_unsorted * width;
     evidence.sorted = any_sorted && !judge(evidence, Dependence::report).shown;
     evidence.chance_if_independent = least_chance * width;
@@ -56,20 +65,31 @@ std::vector<Reading> read_columns(const MeanRecord& record, const CentralSums& s
 }  // namespace
 
 std::vector<Estimate> Moments::intervals(const IntervalOptions& options) const {
+    const Columns all{sums(),
+                      options.dependence == Dependence::ignore ? MeanRecord(width()) : record()};
+    return mean_intervals({&all, 1}, options);
+}
+
+std::vector<Estimate> detail::mean_intervals(std::span<const Columns> parts,
+                                             const IntervalOptions& options) {
     const double tail = tail_of(options);
-    const CentralSums all = sums();
-    all.standard_deviation();  // throws for too few values
-    const auto n = static_cast<double>(all.count());
-    Evidence evidence{.count = all.count()};
-    std::vector<Reading> readings(width());
-    if (options.dependence != Dependence::ignore) readings = read_columns(record(), all, evidence);
+    std::vector<Place> places;
+    for (const auto& [sums, record] : parts) {
+        for (std::size_t i = 0; i < sums.width(); ++i) places.push_back({sums, record, i});
+    }
+    parts[0].sums.standard_deviation();  // throws for too few values
+    Evidence evidence{.count = parts[0].sums.count()};
+    const auto n = static_cast<double>(evidence.count);
+    std::vector<Reading> readings(places.size());
+    if (options.dependence != Dependence::ignore) readings = read_columns(places, evidence);
     const Verdict verdict = judge(evidence, options.dependence);
     const double multiple = student_multiple(tail, n - 1);
 
     std::vector<Estimate> results;
-    for (std::size_t i = 0; i < width(); ++i) {
-        const Reading& reading = readings[i];
-        const double mean = all.mean(i), error = all.standard_deviation(i) / std::sqrt(n);
+    for (std::size_t j = 0; j < places.size(); ++j) {
+        const auto& [sums, record, i] = places[j];
+        const Reading& reading = readings[j];
+        const double mean = sums.mean(i), error = sums.standard_deviation(i) / std::sqrt(n);
         Estimate result{mean, 0, 0, error, n, verdict.allow, verdict.caveat};
         double below = multiple, above = multiple;  // in i.i.d. standard errors
         if (verdict.allow && reading.freedom > 0) {
@@ -86,7 +106,7 @@ std::vector<Estimate> Moments::intervals(const IntervalOptions& options) const {
             result.effective_sample_size /= inflation;
             const double skew = reading.skewness / kMostSkewness;
             add_caveat(result, verdict, n,
-                       {reading.chance_if_steady * static_cast<double>(width()), inflation,
+                       {reading.chance_if_steady * static_cast<double>(places.size()), inflation,
                         std::max(kEnoughValues * inflation, n * skew * skew), reading.lingers});
         }
         result.low = options.alternative == Alternative::less ? -INFINITY : mean - below * error;

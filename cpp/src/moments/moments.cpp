@@ -5,11 +5,10 @@
 #include <stdexcept>
 
 #include "../kernels/kernels.hpp"
+#include "block.hpp"
 
 namespace ogive {
 namespace {
-
-constexpr std::size_t kBlockRows = 512;  // enough to hide the cost of a merge
 
 std::size_t checked_width(std::size_t dim) {
     if (dim <= Moments::kMaxDim) return std::max<std::size_t>(dim, 1);

@@ -14,7 +14,10 @@ from ogive._input import FloatArray, as_float_array, is_collection
 from ogive._intervals.means import moments_of, moments_of_pairs
 from ogive._intervals.slope import slope
 from ogive._level import Level
+from ogive._normality import warn_of_handful
 from ogive._results import Estimate, warn
+
+_MOST_BEND = 0.5  # of g over two standard errors, as a share of its rise there
 
 
 def _at(function: Callable[..., Any], name: str, means: FloatArray) -> FloatArray:
@@ -53,7 +56,31 @@ def _linearised(
     unit = abs(terms).max(axis=-1, initial=5e-324)  # so that no square overflows
     scaled = terms / unit[..., None]
     variance = np.einsum("...i,ij,...j", scaled, np.nan_to_num(sums.correlation()), scaled)
+    used = (terms != 0).reshape(-1, terms.shape[-1]).any(axis=0)
+    warn_of_handful(sums, "take more values", used)
     return level.estimate(value, unit * np.sqrt(np.maximum(variance, 0)), "delta", sums.count)
+
+
+def _is_bent(
+    g: Callable[..., Any], value: FloatArray, terms: FloatArray, sums: _core.CentralSums
+) -> bool:
+    """Move the means by two standard errors each way, in the direction that changes g most."""
+    means, errors = sums.mean(), sums.std() / math.sqrt(sums.count)
+    correlation = np.nan_to_num(sums.correlation())
+    for i in np.ndindex(value.shape):
+        unit = abs(terms[i]).max(initial=5e-324)
+        pull = correlation @ (terms[i] / unit)
+        spread = math.sqrt(max(pull @ (terms[i] / unit), 0))
+        if spread < 1e-6 or spread * unit <= 2.0**-40 * abs(value[i]):  # lost in rounding
+            continue
+        step = 2 * errors * (pull / spread)
+        try:
+            below, above = (_at(g, "g", means + s)[i] - value[i] for s in (-step, step))
+        except (ArithmeticError, ValueError):
+            return True
+        if abs(below / 2 + above / 2) > _MOST_BEND * 2 * spread * unit:
+            return True
+    return False
 
 
 def delta(
@@ -69,7 +96,8 @@ def delta(
     """Give a normal interval for a smooth function of means, by the delta method.
 
     The variance is grad(g)' S grad(g) / n, with S the sample covariance. It holds where `g` is
-    about linear over a few standard errors of the means, and its gradient there is not 0.
+    about linear over a few standard errors of the means, and its gradient there is not 0. There
+    is a warning where it is not, and where a handful of values make up a variance.
 
     Parameters
     ----------
@@ -109,7 +137,13 @@ def delta(
         slopes = _at(_checks.function(gradient, "gradient"), "gradient", means)
         if slopes.shape != shape and (len(means), slopes.shape) != (1, value.shape):
             raise ValueError(f"gradient must give shape {shape}, got {slopes.shape}")
-    return _linearised(value, slopes.reshape(shape) * errors, sums, level)
+    terms = slopes.reshape(shape) * errors
+    if _is_bent(g, value, terms, sums):
+        warn(
+            "g is far from linear within two standard errors of the means, so the interval may not "
+            "cover; take more values, or use bootstrap with method='percentile'"
+        )
+    return _linearised(value, terms, sums, level)
 
 
 def ratio_ci(

@@ -11,12 +11,16 @@ import numpy as np
 
 from ogive import _checks, _core
 from ogive._blocks import BLOCK
-from ogive._input import RealArray, as_real_array, is_frame
+from ogive._input import as_float_array, as_real_array, is_frame
 from ogive._level import Level
-from ogive._results import Estimate, Result, Values, warn
+from ogive._means import Summary, mean_estimate
+from ogive._normality import is_near_normal
+from ogive._pairing import warn_of_indexes
+from ogive._results import Estimate, Result, Values, unwrap, warn
 from ogive._streams.moments import Moments
 
 LEAST_PILOT = 30
+_WIDE = 16  # columns, past which their covariances cost more than all else
 
 
 def moments_of(data: Any, nan_policy: str, name: str = "a") -> Moments:
@@ -32,6 +36,23 @@ def moments_of(data: Any, nan_policy: str, name: str = "a") -> Moments:
     return moments
 
 
+def summary_of(data: Any, nan_policy: str, name: str = "a") -> Summary:
+    """Summarise as `moments_of` does, but any number of columns and not their covariances."""
+    if not isinstance(data, Moments) and not is_frame(data):
+        data = as_real_array(data, name)
+    if isinstance(data, Moments) or len(data.shape) != 2 or data.shape[1] <= _WIDE:
+        return moments_of(data, nan_policy, name)._native
+    omit_nan, table = _checks.omits_nan(nan_policy), as_real_array(data, name)
+    if table.dtype != np.float64 or not table.flags.aligned:
+        table = as_float_array(table, name)
+    while (columns := _core.Columns.of(table)) is None:
+        missing = np.isnan(table).any(axis=1)
+        if not (omit_nan and missing.any()):
+            Moments().add(table[~np.isfinite(table)])  # raises, in the words for a narrow table
+        table = table[~missing]
+    return columns
+
+
 def moments_of_pairs(samples: dict[str, Any], nan_policy: str) -> Moments:
     """Summarise paired samples, given by name, as the columns of one."""
     columns = [as_real_array(sample, name) for name, sample in samples.items()]
@@ -40,6 +61,7 @@ def moments_of_pairs(samples: dict[str, Any], nan_policy: str) -> Moments:
         raise ValueError(
             f"paired samples must have one dimension and the same length, got shapes {shapes}"
         )
+    warn_of_indexes(**samples)
     moments = Moments(len(columns), nan_policy=nan_policy)
     for start in range(0, len(columns[0]), BLOCK):
         moments.add(np.column_stack([column[start : start + BLOCK] for column in columns]))
@@ -62,12 +84,14 @@ def mean_ci(
     ----------
     a : array_like or Moments
         Rows are observations: a matrix or a data frame gives an interval for each column.
-    method : {"t", "normal", "chebyshev"}, default "t"
+    method : {"t", "normal", "chebyshev", "binomial"}, default "t"
         The half-width is s / sqrt(n) times Student's or the normal quantile, or times
-        1 / sqrt(1 - confidence_level). `normality` says whether the first two will cover.
+        1 / sqrt(1 - confidence_level). `normality` says whether the first two will cover. All
+        three warn where a handful of values make up the variance. "binomial" is Clopper and
+        Pearson's interval for a probability, from 0s and 1s: it covers however few the events.
     dependent : bool, optional
         True allows for serial dependence between rows, from the means of consecutive batches, and
-        goes only with the default `method`. False takes the rows as i.i.d. So does the default,
+        goes only with "t" and "binomial". False takes the rows as i.i.d. So does the default,
         since an array's order often means nothing, but it warns where dependence shows. For
         `Moments` the default is that of `Moments.interval`.
     confidence_level : float, default 0.95
@@ -86,10 +110,12 @@ def mean_ci(
     --------
     >>> np.round(og.mean_ci([4, 5, 6]).confidence_interval, 2)
     array([2.52, 7.48])
+    >>> np.round(og.mean_ci([0] * 100, method="binomial").confidence_interval, 3)
+    array([0.   , 0.036])
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     stream = isinstance(a, Moments)
-    return moments_of(a, nan_policy)._interval(method, dependent, level, stream=stream)
+    return mean_estimate(summary_of(a, nan_policy), method, dependent, level, stream=stream)
 
 
 def sample_size(
@@ -132,13 +158,13 @@ def sample_size(
     spread: Values = None if std is None else _checks.positive(std, "std")
     center: Values = None if mean is None else _checks.finite(mean, "mean")
     if pilot is not None:
-        moments = moments_of(pilot, nan_policy, "pilot")
-        spread = moments.std if spread is None else spread
-        center = moments.mean if center is None else center
+        sums = summary_of(pilot, nan_policy, "pilot").sums()
+        spread = sums.std() if spread is None else spread
+        center = sums.mean() if center is None else center
         if not np.all(spread):
             raise ValueError("pilot has no spread, so it says nothing of the draws needed")
-        if moments.count < LEAST_PILOT:
-            warn(f"the pilot has only {moments.count} values: it takes {LEAST_PILOT} or more")
+        if sums.count < LEAST_PILOT:
+            warn(f"the pilot has only {sums.count} values: it takes {LEAST_PILOT} or more")
     if spread is None:
         raise ValueError("give a pilot sample, or std")
     if relative and center is None:
@@ -178,16 +204,6 @@ class NormalityResult(Result):
     n: int
 
 
-def is_near_normal(sums: _core.CentralSums, margin: float = 1) -> RealArray:
-    """Say for each column whether its mean is, even with `margin` times fewer values.
-
-    n / (kurtosis + 3) is about the number of values that make up the variance. For a rare event it
-    is the number of events, and unlike the skewness it sees those of both signs.
-    """
-    n = sums.count / margin
-    return (n > 28 + 25 * sums.skewness() ** 2) & (n > 8 * (sums.kurtosis() + 3))
-
-
 def normality(a: Any, *, nan_policy: str = "raise") -> NormalityResult:
     """Say whether a sample is large enough for a normal interval for its mean to cover.
 
@@ -210,11 +226,13 @@ def normality(a: Any, *, nan_policy: str = "raise") -> NormalityResult:
     >>> og.normality(x[:50]).trustworthy, og.normality(x).trustworthy
     (False, True)
     """
-    moments = moments_of(a, nan_policy)
-    sums = moments._native.sums()
+    summary = summary_of(a, nan_policy)
+    sums, shape = summary.sums(), (summary.dim,) if summary.dim else ()
+    if np.isnan(skewness := sums.skewness()).any():
+        warn("the skewness of values without spread is undefined (NaN)")
     return NormalityResult(
-        skewness=moments.skewness,
-        kurtosis=moments._shaped(sums.kurtosis()),
-        trustworthy=moments._shaped(is_near_normal(sums)),
+        skewness=unwrap(skewness.reshape(shape)),
+        kurtosis=unwrap(sums.kurtosis().reshape(shape)),
+        trustworthy=unwrap(is_near_normal(sums).reshape(shape)),
         n=sums.count,
     )

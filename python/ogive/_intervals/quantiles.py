@@ -12,18 +12,18 @@ from ogive._dependence import Dependence, Found, core_options, dependence_of
 from ogive._exact.quantiles import quantile
 from ogive._exact.selection import select
 from ogive._input import FloatArray, RealArray, as_real_array
+from ogive._intervals.quantile_doubts import warn_of_order, warn_of_sample, warn_of_sorting
 from ogive._level import Level
 from ogive._resampling.bootstrap import bootstrap
 from ogive._resampling.data import read_samples
 from ogive._resampling.jackknife import sectioning
-from ogive._results import Estimate, Interval, unwrap, warn
+from ogive._results import Estimate, Interval, unwrap
 from ogive.stats import Quantile
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _METHODS = ("order", "clt", "sectioning", "jackknife", "bootstrap")
-_LEAST_IN_TAIL = 3  # about what the order interval needs for a finite end
 
 
 def _of_ranks(x: RealArray, ranks: FloatArray) -> FloatArray:
@@ -103,13 +103,15 @@ def quantile_ci(
         cannot bound is infinite, with a warning. "clt" is normal, with the density at the quantile
         from a box kernel of Hall and Sheather's bandwidth. "sectioning" and "jackknife" are the two
         forms of `sectioning`, and need rows in random order. "bootstrap" is its "pivot" interval.
+        All but "order" warn of too few values in the tail, and of ties at the quantile.
     dependent : bool, optional
         As for `mean_ci`. True goes only with the default `method`, and not with `block_maxima`.
     sections : int, default 10
         For "sectioning" and "jackknife".
     block_maxima : int, optional
         Work on the maxima of blocks of this many values, at ``p ** block_maxima``; where p is below
-        0.5, on the minima. Values that do not fill the last block are left out.
+        0.5, on the minima. Values that do not fill the last block are left out. The order must be
+        random.
     confidence_level, alternative, simultaneous, nan_policy
         As for `mean_ci`.
     n_resamples, rng, workers
@@ -142,20 +144,27 @@ def quantile_ci(
     how = dependence_of(dependent, stream=False, refused_by=refused_by)
     if refused_by is None:
         return dataclasses.replace(_by_order(x, p, each, how), confidence_level=level.confidence)
-    if how is Dependence.REPORT:
+    in_sections = method in ("sectioning", "jackknife")
+    r = _checks.integer(
+        1 if block_maxima is None else block_maxima, "block_maxima", 1, len(x) // least
+    )
+    if in_sections:
+        sections = _checks.integer(sections, "sections", 2, len(x) // r)
+    if r > 1 or in_sections:
+        if not warn_of_sorting(x, refused_by) and how is Dependence.REPORT:
+            warn_of_order(_ranks(x, p, each, how), refused_by)
+    elif how is Dependence.REPORT:
         _ranks(x, p, each, how).warn(refused_by=refused_by)
 
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":
             return _by_order(x, p, each, Dependence.IGNORE)
-        needed = _LEAST_IN_TAIL
-        if method in ("sectioning", "jackknife"):
-            needed = max(needed, _checks.integer(sections, "sections", 2, len(x)))
-        if (beyond := len(x) * np.minimum(p, 1 - p).min()) < needed * (1 - 1e-9):
-            warn(
-                f"too few values in the tail: about {beyond:.2g} lie beyond the quantile, and "
-                f"method {method!r} needs {needed} at the very least; method 'order' always covers"
-            )
+        result = approximately(x, p)
+        if np.all(result.standard_error):  # otherwise it has warned that it is degenerate
+            warn_of_sample(x, p, result.estimate, method, sections if in_sections else 0)
+        return result
+
+    def approximately(x: RealArray, p: FloatArray) -> Estimate:
         if method == "clt":
             return _by_density(x, p, each)
         if method == "bootstrap":
@@ -170,7 +179,6 @@ def quantile_ci(
 
     parts = [(np.ones(p.shape, bool), x, p)]
     if block_maxima is not None:
-        r = _checks.integer(block_maxima, "block_maxima", 1, len(x) // least)
         x = x[: len(x) // r * r]
         blocks = x.reshape(-1, r)
         parts = [

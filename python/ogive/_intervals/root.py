@@ -11,8 +11,10 @@ import numpy as np
 
 from ogive import _checks
 from ogive._input import FloatArray, as_float_array
+from ogive._intervals.means import summary_of
 from ogive._intervals.slope import secant, slope
 from ogive._level import Level
+from ogive._normality import warn_of_handful
 from ogive._resampling.data import read_only, read_samples
 from ogive._results import Estimate
 
@@ -133,4 +135,6 @@ def root_ci(
             f"the mean derivative of g at the root {theta:.6g} is {c}, so the standard error has a "
             "zero denominator or is undefined"
         )
+    if np.isfinite(values).all():
+        warn_of_handful(summary_of(values, "raise").sums(), "take more values")
     return level.estimate(np.array(theta), np.asarray(noise / abs(c)), "root", n)

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _core
 from ogive._input import FloatArray, RealArray, as_float_array
 from ogive._resampling.data import Sample, take
 from ogive._resampling.design import Draws
 from ogive._resampling.problem import Problem
+from ogive._workers import run_tasks
 
 BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
 
@@ -35,7 +35,7 @@ def in_batches(
         parts[i] = make(i * size, min(size, count - i * size))
 
     if workers > 1:
-        _core.run_tasks(len(parts), workers, task)
+        run_tasks(len(parts), workers, task)
     else:
         for i in range(len(parts)):
             task(i)

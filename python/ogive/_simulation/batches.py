@@ -17,6 +17,7 @@ from ogive._input import FloatArray, RealArray
 from ogive._sampler import Sampler, Shape, draw_outputs, refuse_nan, spawned
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
+from ogive._workers import Crew
 
 CHUNK = 65536  # draws asked of the sampler at a time: few enough to stay in cache
 
@@ -84,13 +85,15 @@ def runner(executor: Any, workers: int) -> Iterator[Runner]:
     pool = ThreadPoolExecutor(workers) if executor is None and workers > 1 else None
     executor = executor if pool is None else pool
     pending: deque[Any] = deque()
+    crew = Crew()
+    call = (crew.run, summarise) if isinstance(executor, ThreadPoolExecutor) else (summarise,)
 
     def run(job: Job, batches: Sequence[tuple[int, int]]) -> Iterator[Batch]:
         if executor is None:
             yield from (summarise(job, *batch) for batch in batches)
             return
         for batch in batches:
-            pending.append(executor.submit(summarise, job, *batch))
+            pending.append(executor.submit(*call, job, *batch))
         while pending:
             yield pending[0].result()
             pending.popleft()
@@ -100,5 +103,6 @@ def runner(executor: Any, workers: int) -> Iterator[Runner]:
     finally:
         for future in pending:
             future.cancel()
+        crew.stop()
         if pool is not None:
             pool.shutdown(wait=False)

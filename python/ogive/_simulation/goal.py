@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._dependence import Caveat, Dependence, Found
 from ogive._input import FloatArray
-from ogive._intervals.means import is_near_normal
 from ogive._level import Level
+from ogive._means import mean_intervals
+from ogive._normality import is_near_normal
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
@@ -50,7 +51,7 @@ class Goal:
             raise ValueError("quantiles must hold at least one probability, or be None")
         level = Level.checked(given["confidence_level"], "two-sided", given["simultaneous"])
         return cls(
-            n=None if n is None else _checks.integer(n, "n", 2, 2**51),
+            n=None if n is None else _limits.draws(n, "n", 2),
             abs_error=absolute or None,
             rel_error=relative or None,
             quantiles=None if p is None else p.tolist(),
@@ -73,7 +74,7 @@ class Goal:
         return Level(self.confidence_level, "two-sided", self.simultaneous)
 
     def mean(self, moments: Moments) -> Found:
-        return _allowing(lambda how: moments._intervals(self.level, how))
+        return _allowing(partial(mean_intervals, moments._native, self.level))
 
     def of_quantiles(
         self, agents: list[IQAgent], row: tuple[int, ...], *, widened: bool = True

@@ -12,8 +12,8 @@ import numpy as np
 
 from ogive import _checks
 from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._intervals.means import is_near_normal
 from ogive._level import Level
+from ogive._normality import is_near_normal
 from ogive._progress import progress_bar
 from ogive._resampling.data import read_only
 from ogive._results import Estimate, warn

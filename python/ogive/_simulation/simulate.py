@@ -13,6 +13,7 @@ import numpy as np
 from ogive import _checks
 from ogive._files import Path
 from ogive._input import RealArray
+from ogive._normality import warn_unless_near_normal
 from ogive._progress import progress_bar
 from ogive._results import Estimate, Result, quietly, warn
 from ogive._sampler import Sampler, as_sampler, new_key
@@ -137,6 +138,8 @@ def _estimates(state: State) -> tuple[Estimate, Estimate | None]:
     if goal.quantiles is None:
         if mean.worst:
             warn(mean.doubt())
+        else:
+            warn_unless_near_normal(state.moments._native.sums(), mean.n, "draws", "run")
         return mean.result(goal.level, "t"), None
     p, found = np.array(goal.quantiles), state.found()
     found.warn_of_tails(p, goal.level, found.low.size)
@@ -166,7 +169,8 @@ def simulate(
 
     The result depends only on the sampler, the settings and `rng`: not on `workers`, the executor,
     or a restart from a checkpoint. A run never converges on fewer than 1,024 draws unless `max_n`
-    is less, on draws without spread, or on a handful of events.
+    is less, on draws without spread, or on a handful of events. A run of `n` draws without
+    `quantiles` warns if they fail the rule of `normality`.
 
     Parameters
     ----------

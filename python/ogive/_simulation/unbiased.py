@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray
+from ogive._intervals.means import summary_of
 from ogive._level import Level
+from ogive._normality import warn_of_handful
 from ogive._progress import progress_bar
 from ogive._resampling.callables import BATCH_VALUES, in_batches
 from ogive._results import Estimate
 from ogive._sampler import Sampler, as_sampler, draw_outputs, new_key, refuse_nan, spawned
-from ogive._streams.moments import Moments
 from ogive.stats import OfMeans
 
 _RATE = 1 - 2**-1.5  # gives both a finite variance and a finite expected cost
@@ -104,7 +105,9 @@ def unbiased(
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     source, function = as_sampler(sampler), OfMeans(g)
-    n, n0 = _checks.integer(n, "n", 2, 2**40), _checks.integer(n0, "n0", 0, 40)
+    n, n0 = _checks.integer(n, "n", 2), _checks.integer(n0, "n0", 0, 40)
+    _limits.kept(f"n={n}", n)
+    _limits.draws(n << (n0 + 1), "n * 2**(n0 + 1), the least number of draws,", 2)
     workers, progress = _checks.workers(workers), _checks.flag(progress, "progress")
     key = new_key(_checks.generator(rng))
     with progress_bar(n, "replicates", shown=progress) as advance:
@@ -116,7 +119,7 @@ def unbiased(
 
         replicates = in_batches(n, min(_REPLICATES, -(-n // 8)), workers, make)
     shape = replicates.shape[:-1]
-    moments = Moments(replicates.size // n)
-    moments.add(replicates.reshape(-1, n).T)
-    error = moments.std.reshape(shape) / np.sqrt(n)
-    return level.estimate(moments.mean.reshape(shape), np.asarray(error), "unbiased", n)
+    sums = summary_of(replicates.reshape(-1, n).T, "raise").sums()
+    warn_of_handful(sums, "raise n0, so that g is tame at the mean of 2**n0 draws")
+    error = sums.std().reshape(shape) / np.sqrt(n)
+    return level.estimate(sums.mean().reshape(shape), np.asarray(error), "unbiased", n)

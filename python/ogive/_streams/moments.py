@@ -7,13 +7,11 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ogive import _checks, _core
 from ogive._blocks import row_blocks
-from ogive._dependence import Dependence, Found, core_options, dependence_of
 from ogive._input import FloatArray
 from ogive._level import Level
+from ogive._means import mean_estimate
 from ogive._results import Estimate, Values, warn
 from ogive._streams.base import Stream, native_add
 
@@ -135,8 +133,8 @@ class Moments(Stream):
         Parameters
         ----------
         dependent : bool, optional
-            As for `IQAgent.interval`. Only the method "t" can allow for dependence; the others
-            warn where it shows.
+            As for `IQAgent.interval`. Only the methods "t" and "binomial" can allow for
+            dependence; the others warn where it shows.
         method, confidence_level, alternative, simultaneous
             As for `mean_ci`.
 
@@ -148,32 +146,4 @@ class Moments(Stream):
         array([2.52, 7.48])
         """
         level = Level.checked(confidence_level, alternative, simultaneous)
-        return copy.copy(self)._interval(method, dependent, level, stream=True)
-
-    def _intervals(self, level: Level, how: Dependence, method: str = "t") -> Found:
-        """The i.i.d. ends take SciPy's multiple, and so agree with SciPy's to the last bit."""
-        dim = self._native.dim
-        found = Found.of(
-            *self._native.intervals(core_options(level, dim, how)), (dim,) if dim else ()
-        )
-        mean, error = found.estimate, found.standard_error
-        if method == "chebyshev":
-            multiple = level.miss(mean.size) ** -0.5
-        else:
-            multiple = level.multiple(mean.size, found.n - 1 if method == "t" else None)
-        if not np.count_nonzero(found.dependent):
-            low, high = map(np.asarray, level.around(mean, error, multiple))
-            return found._replace(low=low, high=high)
-        plain = self._intervals(level, Dependence.IGNORE)
-        return found._replace(
-            low=np.fmin(plain.low, found.low), high=np.fmax(plain.high, found.high)
-        )
-
-    def _interval(self, method: str, dependent: object, level: Level, *, stream: bool) -> Estimate:
-        """No other thread may add meanwhile."""
-        method = _checks.choice(method, "method", ("t", "normal", "chebyshev"))
-        refused_by = None if method == "t" else f"method={method!r}"
-        how = dependence_of(dependent, stream=stream, refused_by=refused_by)
-        found = self._intervals(level, how, method)
-        found.warn(refused_by=refused_by)
-        return found.result(level, method)
+        return mean_estimate(copy.copy(self)._native, method, dependent, level, stream=True)

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray, as_float_array, as_real_array
+from ogive._intervals.means import summary_of
 from ogive._level import Level
+from ogive._normality import warn_unless_near_normal
 from ogive._progress import progress_bar
 from ogive._resampling.callables import in_batches
 from ogive._resampling.data import read_only
 from ogive._results import Estimate, Result, Values, unwrap, warn
 from ogive._sampler import new_key, spawned
-from ogive._streams.moments import Moments
 from ogive.mcmc._diagnostics import (
     autocovariance,
     check_agreement,
@@ -108,7 +109,8 @@ class ChainResult(Result):
 
         The standard error is that of a mean of as many independent values as h's own effective
         sample size, which the result reports. It measures the error of the simulation, not the
-        spread of the target.
+        spread of the target. There is a warning if that size fails the rule of `normality`, as
+        it does for an event that the chains seldom meet.
 
         Parameters
         ----------
@@ -128,12 +130,12 @@ class ChainResult(Result):
         if not np.isfinite(values).all():
             raise ValueError("h must be finite on every draw, got NaN or infinity")
         n, *shape = values.shape
-        moments = Moments(values[0].size)
-        moments.add(values.reshape(n, -1))
+        sums = summary_of(values.reshape(n, -1), "raise").sums()
         chains = values.reshape(*self.draws.shape[:2], *shape)
         size = np.nan_to_num(_by_quantity(chains, lambda x: effective_size(halves(x))), nan=n)
-        error = np.asarray(moments.std.reshape(shape) / np.sqrt(size))
-        result = level.estimate(moments.mean.reshape(shape), error, "mcmc", n, freedom(size))
+        warn_unless_near_normal(sums, size, "effective draws", "run the chains")
+        error = np.asarray(sums.std().reshape(shape) / np.sqrt(size))
+        result = level.estimate(sums.mean().reshape(shape), error, "mcmc", n, freedom(size))
         return dataclasses.replace(result, effective_sample_size=unwrap(size))
 
     def quantile_interval(
@@ -202,7 +204,9 @@ class ChainRun:
         self.warmup = (
             max(self.n // 2, 1000) if warmup is None else _checks.integer(warmup, "warmup", 0)
         )
-        self._chains = _checks.integer(chains, "chains", 1)
+        self._chains = _limits.resamples(chains, "chains")
+        _limits.kept(f"chains={chains} of n={n}", self._chains, self.n, self.start.size)
+        _limits.kept(f"warmup={self.warmup}", self.warmup, self.start.size)
         self._workers = _checks.workers(workers)
         self._progress = _checks.flag(progress, "progress")
         self._rng = _checks.generator(rng)

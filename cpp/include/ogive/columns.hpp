@@ -1,0 +1,35 @@
+// The means of a table's columns, at a cost in proportion to their number.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "ogive/central_sums.hpp"
+#include "ogive/interrupt.hpp"
+#include "ogive/interval.hpp"
+#include "ogive/mean_record.hpp"
+
+namespace ogive::detail {
+
+/// What Moments keeps of one or more columns.
+struct Columns {
+    CentralSums sums;
+    MeanRecord record;
+};
+
+/// Strides count values, and may be negative.
+struct Table {
+    const double* values;
+    std::ptrdiff_t rows, width, row_stride, column_stride;
+};
+
+/// Sums each column on its own, as Moments would but for the covariances. Gives nothing if a value
+/// is not finite.
+std::optional<std::vector<Columns>> by_column(const Table& table, const Interrupt& interrupt);
+
+/// The intervals of Moments::intervals, for one or more parts that lie side by side.
+std::vector<Estimate> mean_intervals(std::span<const Columns> parts,
+                                     const IntervalOptions& options);
+
+}  // namespace ogive::detail
