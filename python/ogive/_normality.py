@@ -59,7 +59,7 @@ def warn_of_handful(sums: Sums, remedy: str, where: RealArray | bool = True) -> 
     with the size.
     """
     n, fourth, skewness = sums.count, sums.kurtosis() + 3, sums.skewness()
-    doubtful = n / fourth < min(_HANDFUL, math.sqrt(n) / 8)
+    doubtful = n / fourth < min(2 * _HANDFUL, math.sqrt(n) / 8)
     if n >= _LEAST_TRIALS:
         two_valued = fourth < (1 + skewness**2) * (1 + 1e-9)  # the least that it can be
         rarer = n / 2 * (1 - abs(skewness) / np.sqrt(skewness**2 + 4))

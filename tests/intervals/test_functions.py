@@ -57,6 +57,7 @@ def test_the_numerical_gradient_suits_any_scale(pairs, scale, g, gradient):
         (1e-4, 1, math.log, lambda m: 1 / m),  # a standard error away, g is undefined
     ],
 )
+@pytest.mark.filterwarnings("ignore:g is far from linear")
 def test_hard_gradients(center, spread, g, slope, rng):
     z = rng.normal(size=100)
     x = center + spread * np.r_[z, -z]

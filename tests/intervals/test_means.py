@@ -38,7 +38,7 @@ def test_simultaneous_intervals_hold_together(rng):
     samples = rng.normal(size=(600, 30, 8))
     results = [og.mean_ci(x, simultaneous=True, dependent=False) for x in samples]
     assert holds_level([covers(result, 0) for result in results])
-    assert not holds_level([covers(og.mean_ci(x), 0) for x in samples])
+    assert not holds_level([covers(og.mean_ci(x, dependent=False), 0) for x in samples])
 
 
 def test_no_spread_is_warned_of():
@@ -80,6 +80,7 @@ def test_sample_size_names_what_is_wrong(arguments, cause):
         og.sample_size(**arguments)
 
 
+@pytest.mark.filterwarnings("ignore:a handful of the")
 def test_normality_tells_where_the_interval_covers(rng):
     for x, mean, trusted in [
         (rng.normal(size=(200, 1000)), 0, True),

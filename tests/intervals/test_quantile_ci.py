@@ -27,10 +27,10 @@ def test_an_end_that_cannot_be_bounded_is_infinite():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_all_estimate_the_type_1_quantile_in_the_shape_of_p(method, rng):
-    x, p = rng.normal(size=1003), np.array([[0.2], [0.7]])
+    x, p = rng.normal(size=3003), np.array([[0.2], [0.7]])
     result = og.quantile_ci(np.r_[x, np.nan], p, method=method.upper(), nan_policy="omit", rng=1)
     np.testing.assert_array_equal(result.estimate, np.quantile(x, p, method="inverted_cdf"))
-    assert (result.confidence_interval.low.shape, result.method, result.n) == ((2, 1), method, 1003)
+    assert (result.confidence_interval.low.shape, result.method, result.n) == ((2, 1), method, 3003)
     together = og.quantile_ci(x, p, method=method, simultaneous=True, confidence_level=0.9, rng=1)
     np.testing.assert_allclose(together.confidence_interval, result.confidence_interval)
 
@@ -60,6 +60,7 @@ def test_block_maxima_and_minima(rng):
     assert result.n == 50_000
 
 
+@pytest.mark.filterwarnings("ignore:too few values in the tail")
 def test_the_jackknife_removes_most_of_sectioning_s_bias(rng):
     samples = rng.exponential(size=(500, 1000))
     plain, jackknifed = (

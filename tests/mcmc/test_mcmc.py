@@ -54,7 +54,7 @@ ARVIZ_CASES = {
         ("one chain wider", [507.14149, 1.1688082, 6.395011]),
     ],
 )
-@pytest.mark.filterwarnings("ignore:the chains disagree")
+@pytest.mark.filterwarnings("ignore:the chains disagree", "ignore:too few effective draws")
 def test_diagnostics_agree_with_arviz(case, expected):
     result = replayed(ARVIZ_CASES[case]())
     ours = result.effective_sample_size, result.r_hat, result.interval().standard_error
@@ -158,7 +158,7 @@ def test_workers_and_progress_change_nothing(capsys):
 
 def test_ctrl_c_stops_a_chain():
     with interrupted():
-        metropolis(math.cos, 0, 4, warmup=10**12)
+        metropolis(math.cos, 0, 4, warmup=10**9)
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,7 @@ def test_a_killed_run_goes_on_from_its_checkpoint(path):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.filterwarnings("ignore:too few draws for the mean")
 def test_ctrl_c_saves_first(workers, path):
     og.simulate(lognormal, n=9)  # so that no import takes the time
     with interrupted():

@@ -26,6 +26,7 @@ def recorded(sampler, **options):
 
 
 @pytest.mark.parametrize("n", [2, 3, 17, 900, 123_457])
+@pytest.mark.filterwarnings("ignore:too few draws for the mean")
 def test_a_fixed_run_summarises_exactly_its_draws(n):
     result, x = recorded(lognormal, n=n, rng=1)
     assert len(set(x)) == result.n == result.agent.count == result.trace["n"][-1] == n
@@ -38,6 +39,7 @@ def test_a_fixed_run_summarises_exactly_its_draws(n):
 
 
 @pytest.mark.parametrize("name", ["20 clusters", "pareto 0.5", "u-shaped", "charm prices"])
+@pytest.mark.filterwarnings("ignore:too few draws for the mean")
 def test_the_agent_is_as_accurate_as_one_fed_directly(name):
     result, x = recorded((workloads.HARD | workloads.ROUNDED)[name], n=10**6, rng=1)
     x.sort()
@@ -90,6 +92,7 @@ def test_simultaneous_intervals_are_wider():
         (og.Binned([0, 2, 6], [1, 1]), 2.5),
     ],
 )
+@pytest.mark.filterwarnings("ignore:too few draws for the mean")
 def test_laws_serve_as_samplers(law, mean):
     assert og.simulate(law, n=20_001, rng=0).mean.estimate == pytest.approx(mean, abs=0.05)
     assert og.simulate(law, n=51, rng=0).n == 51  # ends with a batch of one

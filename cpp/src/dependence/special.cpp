@@ -59,8 +59,22 @@ double incomplete_beta(double a, double b, double x, double y) {
                         : 1 - kernel / (b * beta_fraction(b, a, y));
 }
 
-// A gamma variate is the limit of a beta's, and this is near enough to it for a test.
 double gamma_tail(double shape, double x) {
+    if (x > shape + 1 && x < 1e100) {
+        // Legendre's fraction b0 + a1 / (b1 + a2 / ...), with the last denominator scaled to 1.
+        double value = x + 1 - shape, above_before = 1, below_before = 0;
+        for (double k = 1, last = 0; k < 1e6 && std::abs(value - last) > 1e-9 * value; ++k) {
+            const double a = k * (shape - k), b = x + 2 * k + 1 - shape;
+            const double scale = 1 / (b + a * below_before);
+            last = value;
+            value = (b * last + a * above_before) * scale;
+            above_before = last * scale;
+            below_before = scale;
+        }
+        return std::sqrt(shape / kTwoPi) / value *
+               std::exp(-stirling_error(shape) - deviance(shape, x, shape - x));
+    }
+    // A gamma variate is the limit of a beta's, and this is near enough to it for a test.
     const double far = 1e6 * std::max(shape, 1.0);
     return x > 0 ? incomplete_beta(far, shape, far / (far + x), x / (far + x)) : 1;
 }

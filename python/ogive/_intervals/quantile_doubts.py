@@ -36,7 +36,7 @@ def _least_in_tail(method: str, sections: int) -> int:
 
     Sectioning's bias, in standard errors, is up to sections / sqrt(those values).
     """
-    return {"clt": 3, "sectioning": 2 * sections**2, "jackknife": 200, "bootstrap": 100}[method]
+    return {"clt": 3, "sectioning": 2 * sections**2, "jackknife": 500, "bootstrap": 200}[method]
 
 
 def warn_of_sample(
