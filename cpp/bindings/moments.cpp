@@ -45,13 +45,14 @@ py::array_t<double> by_part(const Columns& self) {
 }
 
 /// None if a value is not finite.
-py::object columns_of(const py::array_t<double>& array) {
+py::object columns_of(const py::array_t<double>& array, bool ordered) {
     constexpr py::ssize_t size = sizeof(double);
     if (array.ndim() != 2 || array.shape(1) == 0) throw py::value_error("not a table");
     const detail::Table table{array.data(), array.shape(0), array.shape(1), array.strides(0) / size,
                               array.strides(1) / size};
     std::optional<std::vector<detail::Columns>> parts;
-    interruptible([&](const Interrupt& interrupt) { parts = detail::by_column(table, interrupt); });
+    interruptible(
+        [&](const Interrupt& interrupt) { parts = detail::by_column(table, ordered, interrupt); });
     return parts ? py::cast(Columns{std::move(*parts)}) : py::none();
 }
 

@@ -87,16 +87,6 @@ void bind_resampling(py::module_& module) {
                      job.survival_times(codes, clusters, n_times, targets, out);
                  });
              });
-
-    // The same thread loop, for Python tasks. They overlap where they release the GIL.
-    module.def("run_tasks", [](std::size_t n, std::size_t workers, const py::function& task) {
-        interruptible([&](const Interrupt& interrupt) {
-            Workers{workers, interrupt}.run(n, [&](std::size_t i, std::size_t, const Interrupt&) {
-                const py::gil_scoped_acquire gil;
-                task(i);
-            });
-        });
-    });
 }
 
 }  // namespace ogive::bindings

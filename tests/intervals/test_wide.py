@@ -8,7 +8,7 @@ import ogive as og
 
 @pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
 @pytest.mark.parametrize("n", [2, 100, 512, 1500])
-@pytest.mark.parametrize("dependent", [None, True])
+@pytest.mark.parametrize("dependent", [None, True, False])
 def test_a_wide_table_has_the_bits_of_its_moments(n, dependent, rng):
     x = rng.normal(1e6, size=(n, 70))
     for table in x, np.asfortranarray(x), x[::-1, ::-2], pd.DataFrame(x), x.astype(np.float32):

@@ -25,8 +25,9 @@ struct Table {
 };
 
 /// Sums each column on its own, as Moments would but for the covariances. Gives nothing if a value
-/// is not finite.
-std::optional<std::vector<Columns>> by_column(const Table& table, const Interrupt& interrupt);
+/// is not finite. Unless `ordered`, the records stay empty, which saves half the time.
+std::optional<std::vector<Columns>> by_column(const Table& table, bool ordered,
+                                              const Interrupt& interrupt);
 
 /// The intervals of Moments::intervals, for one or more parts that lie side by side.
 std::vector<Estimate> mean_intervals(std::span<const Columns> parts,

@@ -7,7 +7,8 @@
 
 namespace ogive::detail {
 
-std::optional<std::vector<Columns>> by_column(const Table& table, const Interrupt& interrupt) {
+std::optional<std::vector<Columns>> by_column(const Table& table, bool ordered,
+                                              const Interrupt& interrupt) {
     // A tile of columns is transposed at a time. Its padding spreads them over the cache's sets.
     constexpr std::ptrdiff_t tile = 32, block = kBlockRows, pitch = block + 8, line = 8;
     std::vector<Columns> columns(static_cast<std::size_t>(table.width),
@@ -34,7 +35,7 @@ std::optional<std::vector<Columns>> by_column(const Table& table, const Interrup
                 if (!kernels::stream<double>().all_finite(values.data(), values.size())) return {};
                 Columns& column = columns[static_cast<std::size_t>(left + i)];
                 CentralSums sums(1, values);
-                column.record.add(values, length == block ? &sums : nullptr);
+                if (ordered) column.record.add(values, length == block ? &sums : nullptr);
                 column.sums.merge(std::move(sums));
             }
         }

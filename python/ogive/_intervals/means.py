@@ -36,8 +36,11 @@ def moments_of(data: Any, nan_policy: str, name: str = "a") -> Moments:
     return moments
 
 
-def summary_of(data: Any, nan_policy: str, name: str = "a") -> Summary:
-    """Summarise as `moments_of` does, but any number of columns and not their covariances."""
+def summary_of(data: Any, nan_policy: str, name: str = "a", *, ordered: bool = False) -> Summary:
+    """Summarise as `moments_of` does, but any number of columns and not their covariances.
+
+    Only an `ordered` summary is sure to keep what an interval needs to see dependence.
+    """
     if not isinstance(data, Moments) and not is_frame(data):
         data = as_real_array(data, name)
     if isinstance(data, Moments) or len(data.shape) != 2 or data.shape[1] <= _WIDE:
@@ -45,7 +48,7 @@ def summary_of(data: Any, nan_policy: str, name: str = "a") -> Summary:
     omit_nan, table = _checks.omits_nan(nan_policy), as_real_array(data, name)
     if table.dtype != np.float64 or not table.flags.aligned:
         table = as_float_array(table, name)
-    while (columns := _core.Columns.of(table)) is None:
+    while (columns := _core.Columns.of(table, ordered)) is None:
         missing = np.isnan(table).any(axis=1)
         if not (omit_nan and missing.any()):
             Moments().add(table[~np.isfinite(table)])  # raises, in the words for a narrow table
@@ -115,7 +118,8 @@ def mean_ci(
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     stream = isinstance(a, Moments)
-    return mean_estimate(summary_of(a, nan_policy), method, dependent, level, stream=stream)
+    summary = summary_of(a, nan_policy, ordered=dependent is not False)
+    return mean_estimate(summary, method, dependent, level, stream=stream)
 
 
 def sample_size(
