@@ -121,6 +121,7 @@ def test_each_column_has_its_own_effective_size(x, rng):
 
 
 @pytest.mark.parametrize("options", OTHER_QUANTILE_OPTIONS, ids=str)
+@pytest.mark.filterwarnings("ignore:too few values in the tail")
 def test_other_ways_to_a_quantile_refuse_true_and_warn_under_none(options, x):
     x, name = x[:4000], next(iter(options))
     with pytest.raises(ValueError, match=f"dependent=True does not go with {name}"):
