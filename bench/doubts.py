@@ -6,12 +6,14 @@ Each module's `cases()` gives (name, truth, run), where run(rng) gives an Estima
 import warnings
 from collections.abc import Callable
 
+import doubts_distributions
 import doubts_intervals
+import doubts_resampling
 import numpy as np
 
 import ogive as og
 
-MODULES = (doubts_intervals,)
+MODULES = (doubts_intervals, doubts_resampling, doubts_distributions)
 
 
 def cases() -> list[tuple]:

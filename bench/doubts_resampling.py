@@ -3,8 +3,6 @@
 Run by itself, it prints the percentage of 95% intervals that cover, that warn, and that do either.
 """
 
-import argparse
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -71,23 +69,3 @@ def cases() -> Iterator[tuple[str, float, Run]]:
     yield "bootstrap, median of 100 Poisson", 3, _bootstrap(_sample("poisson", 100, 3.5), np.median)
     yield "bootstrap, variance of 100 normal", 1, _bootstrap(_sample("normal", 100), np.var)
     yield "bootstrap, skewness of 200 normal", 0, _bootstrap(_sample("normal", 200), skewness)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000)
-    runs = parser.parse_args().runs
-    for name, truth, run in cases():
-        rng, outcomes = np.random.default_rng(0), []
-        for _ in range(runs):
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", og.OgiveWarning)
-                interval = run(rng).confidence_interval
-            assert interval is not None
-            covers = interval.low <= truth <= interval.high
-            outcomes.append((covers, bool(caught), covers or bool(caught)))
-        print(f"| {name} | {', '.join(f'{x:.0f}' for x in 100 * np.mean(outcomes, axis=0))} |")
-
-
-if __name__ == "__main__":
-    main()

@@ -12,7 +12,8 @@ LEVELS = ["baseline", "avx2", "avx512"]
 AVAILABLE = LEVELS[: LEVELS.index(og.cpu_level()) + 1]
 
 DIGEST = f"""
-import hashlib, sys
+import hashlib, sys, warnings
+warnings.simplefilter("ignore", og.OgiveWarning)
 sys.path.append({str(Path(__file__).parents[1] / "bench")!r})
 import workloads
 digest = hashlib.sha256()

@@ -37,7 +37,7 @@ _quiet = contextvars.ContextVar("quiet", default=False)
 @contextlib.contextmanager
 def quietly(quiet: bool = True) -> Iterator[None]:
     """Drop this thread's warnings, about results that the user never sees."""
-    token = _quiet.set(quiet)
+    token = _quiet.set(quiet or _quiet.get())
     try:
         yield
     finally:

@@ -182,7 +182,7 @@ def bootstrap(result: BootstrapResult, *, component: int = 0, ax: Any = None) ->
 
     Examples
     --------
-    >>> ax = og.plot.bootstrap(og.bootstrap(np.arange(50) ** 2, np.mean))
+    >>> ax = og.plot.bootstrap(og.bootstrap(np.arange(50) ** 2, np.mean, rng=0))
     """
     _expect(result, BootstrapResult, "og.bootstrap")
     values = _component(np.moveaxis(result.bootstrap_distribution, -1, 0), component, 1)
@@ -212,7 +212,7 @@ def convergence(result: SimulationResult, *, component: int | None = None, ax: A
 
     Examples
     --------
-    >>> ax = og.plot.convergence(og.simulate(lambda rng, n: rng.random(n), abs_error=0.001))
+    >>> ax = og.plot.convergence(og.simulate(lambda r, n: r.random(n), abs_error=0.001, rng=0))
     """
     _expect(result, SimulationResult, "og.simulate")
     n, *columns = (result.trace[name] for name in ("n", "estimate", "low", "high"))

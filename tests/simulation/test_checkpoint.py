@@ -49,7 +49,7 @@ def test_a_killed_run_goes_on_from_its_checkpoint(path):
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.filterwarnings("ignore:too few draws for the mean")
 def test_ctrl_c_saves_first(workers, path):
-    og.simulate(lognormal, n=9)  # so that no import takes the time
+    og.simulate(lognormal, n=9, rng=0)  # so that no import takes the time
     with interrupted():
         og.simulate(lognormal, n=10**12, rng=1, checkpoint=path, workers=workers)
     with pytest.raises(ValueError, match="n=1000000000000, not 9"):
@@ -99,10 +99,10 @@ def test_a_path_that_cannot_be_written_fails_before_any_draw(path):
     ("old", "new"), [(b'"left":0', b'"left":7'), (b'"row":[]', b'"row":77'), (b'"key"', b'"kay"')]
 )
 def test_a_damaged_header_is_refused(old, new, path):
-    og.simulate(lognormal, n=999, checkpoint=path)
+    og.simulate(lambda rng, n: rng.random(n), n=999, rng=0, checkpoint=path)
     path.write_bytes(resealed(path.read_bytes().replace(old, new)))
     with pytest.raises(ValueError, match="corrupt data"):
-        og.simulate(lognormal, n=999, checkpoint=path)
+        og.simulate(lambda rng, n: rng.random(n), n=999, rng=0, checkpoint=path)
 
 
 @pytest.mark.parametrize("version", ["v1", "v2"])

@@ -239,7 +239,7 @@ def test_no_data_is_an_error(kind, query):
         (lambda a: a.quantile("0.5"), TypeError, "p must be real numbers"),
         (lambda a: a.quantile([[0.1], [0.2, 0.3]]), ValueError, "p must form a regular array"),
         (lambda a: a.cdf(None), TypeError, "x must be real numbers"),
-        (lambda a: a.sample(-1), ValueError, "size must be an integer of at least 0, got -1"),
+        (lambda a: a.sample(-1), ValueError, "size must be an integer from 0 to .*, got -1"),
         (lambda a: a.sample(2.5), TypeError, "size must be an integer"),
         (lambda a: a.sample(1, rng="x"), TypeError, "rng must be"),
         (lambda a: a.merge([1]), TypeError, "other must be of class"),

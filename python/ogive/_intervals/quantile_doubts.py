@@ -39,10 +39,8 @@ def _least_in_tail(method: str, sections: int) -> int:
     return {"clt": 3, "sectioning": 2 * sections**2, "jackknife": 500, "bootstrap": 200}[method]
 
 
-def warn_of_sample(
-    x: RealArray, p: FloatArray, estimate: FloatArray, method: str, sections: int
-) -> None:
-    """Warn of too few values in the tail, or else of ties at the quantile."""
+def warn_of_tail(x: RealArray, p: FloatArray, method: str, sections: int) -> bool:
+    """Warn if too few values lie in the tail."""
     share, needed = np.minimum(p, 1 - p).min(), _least_in_tail(method, sections)
     if (beyond := len(x) * share) < needed * (1 - 1e-9):
         warn(
@@ -50,7 +48,11 @@ def warn_of_sample(
             f"{method!r} needs {needed:,}; take {needed / beyond:.2g} times as many values, or "
             "use method 'order', which always covers"
         )
-        return
+        return True
+    return False
+
+
+def warn_of_ties(x: RealArray, p: FloatArray, estimate: FloatArray, method: str) -> None:
     for one, value in zip(p.flat, np.ravel(estimate), strict=True):
         # The rank of the true quantile has this standard deviation.
         if (ties := np.count_nonzero(x == value)) > 2 * math.sqrt(len(x) * one * (1 - one)):

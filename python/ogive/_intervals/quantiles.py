@@ -12,12 +12,17 @@ from ogive._dependence import Dependence, Found, core_options, dependence_of
 from ogive._exact.quantiles import quantile
 from ogive._exact.selection import select
 from ogive._input import FloatArray, RealArray, as_real_array
-from ogive._intervals.quantile_doubts import warn_of_order, warn_of_sample, warn_of_sorting
+from ogive._intervals.quantile_doubts import (
+    warn_of_order,
+    warn_of_sorting,
+    warn_of_tail,
+    warn_of_ties,
+)
 from ogive._level import Level
 from ogive._resampling.bootstrap import bootstrap
 from ogive._resampling.data import read_samples
 from ogive._resampling.jackknife import sectioning
-from ogive._results import Estimate, Interval, unwrap
+from ogive._results import Estimate, Interval, quietly, unwrap
 from ogive.stats import Quantile
 
 if TYPE_CHECKING:
@@ -159,9 +164,11 @@ def quantile_ci(
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":
             return _by_order(x, p, each, Dependence.IGNORE)
-        result = approximately(x, p)
-        if np.all(result.standard_error):  # otherwise it has warned that it is degenerate
-            warn_of_sample(x, p, result.estimate, method, sections if in_sections else 0)
+        too_few = warn_of_tail(x, p, method, sections if in_sections else 0)
+        with quietly(too_few):
+            result = approximately(x, p)
+        if not too_few and np.all(result.standard_error):  # or it has warned that it is degenerate
+            warn_of_ties(x, p, result.estimate, method)
         return result
 
     def approximately(x: RealArray, p: FloatArray) -> Estimate:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ogive import _core
-from ogive._input import RealArray, as_real_array, columns_of, is_frame, library_of
+from ogive._foreign import adopted, to_numpy
+from ogive._input import RealArray, as_real_array, columns_of, is_frame
 from ogive._pairing import warn_of_indexes
 from ogive._streams.keys import numbered
 
@@ -73,9 +74,8 @@ def _stratum_numbers(strata: Any, n: int) -> RealArray:
 
     Seeded results hang on the strata's order: sorted, or for Python objects that of appearance.
     """
-    if library_of(strata) == "polars" and not is_frame(strata) and strata.dtype.is_decimal():
-        strata = strata.to_list()  # which NumPy cannot read
-    plain = np.asarray(strata)
+    strata = adopted(strata)
+    plain = np.asarray(to_numpy(strata))
     if plain.shape != (n,):
         raise ValueError(
             f"strata must have one label for each of {n} rows, got shape {plain.shape}"
