@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 import reprlib
@@ -10,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
+from ogive._distributions import Reading, method_of, read
 from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._intervals.means import is_near_normal
 from ogive._level import Level
+from ogive._normality import is_near_normal
 from ogive._progress import progress_bar
 from ogive._resampling.data import read_only
 from ogive._results import Estimate, warn
-from ogive._sampler import as_sampler, draw, refuse_family
+from ogive._sampler import as_sampler, draw
 from ogive._simulation.batches import CHUNK
 from ogive._streams.moments import Moments
 
@@ -44,12 +46,10 @@ class ImportanceResult(Estimate):
     effective_sample_size: float
 
 
-def _log_density(law: Any, name: str) -> Callable[[RealArray], FloatArray]:
-    refuse_family(law, name)
-    discrete = hasattr(getattr(law, "dist", law), "logpmf") and not hasattr(law, "icdf")
-    function = getattr(law, "logpmf" if discrete else "logpdf", law if name == "target" else None)
+def _log_density(source: Any, reading: Reading, name: str) -> Callable[[RealArray], FloatArray]:
+    function = reading.logpmf or reading.logpdf or (source if name == "target" else None)
     if not callable(function):
-        raise TypeError(f"{name} must have a method logpdf or logpmf, got {reprlib.repr(law)}")
+        raise TypeError(f"{name} must have a method logpdf or logpmf, got {reprlib.repr(source)}")
 
     def checked(x: RealArray) -> FloatArray:
         values = as_float_array(function(x), f"the {name}'s log density")
@@ -66,6 +66,53 @@ def _log_density(law: Any, name: str) -> Callable[[RealArray], FloatArray]:
     return checked
 
 
+def _read_target(target: Any) -> Reading:
+    if not (known := method_of(target, "target")):
+        return read(target, "target")
+    called, owner = known
+    if called not in ("logpdf", "logpmf"):
+        raise TypeError(f"target must be a distribution or its log density, got its {called}")
+    return owner
+
+
+def _refuse_mixed_kinds(target: Reading, proposal: Reading) -> None:
+    if (target.logpmf or target.logpdf) and bool(target.logpmf) != bool(proposal.logpmf):
+        raise ValueError(
+            "target and proposal must both be discrete or both continuous, but only the "
+            f"{'target' if target.logpmf else 'proposal'} is discrete"
+        )
+
+
+def _reaches_all_of(target: Reading, proposal: Reading) -> bool:
+    if proposal.support is None:
+        return False
+    low, high = proposal.support()
+    least, most = target.support() if target.support else (-np.inf, np.inf)
+    return bool(np.all(low <= least) and np.all(most <= high))
+
+
+def _doubt_of_total(mean: float, error: float, shift: float, n: int, whole: bool) -> str | None:
+    """Check the mean weight, in units of e**shift, which estimates the target's total probability.
+
+    It may rightly be under 1, unless the draws show the `whole` target.
+    """
+    with np.errstate(over="ignore"):
+        one, total = np.exp(-shift), mean * np.exp(shift)
+    margin = 4 * error + mean * (10 / n + 1e-6)  # n draws can miss a share of a few in n
+    if mean - margin > one:
+        return (
+            f"the mean weight is {total:.4g}, clearly above 1, so the target's density is not "
+            "normalised and the estimate is off by that factor; pass self_normalized=True"
+        )
+    if whole and mean + 2 * margin < one:
+        return (
+            f"the mean weight is {total:.4g}, clearly below 1: if the target's density is not "
+            "normalised, pass self_normalized=True; otherwise the proposal misses a part of it, "
+            "so try a wider one"
+        )
+    return None
+
+
 def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> FloatArray:
     values = as_float_array(h(x), "h's result")
     if values.shape[:1] != x.shape[:1] or values.size == 0:
@@ -78,6 +125,23 @@ def _outputs(h: Callable[..., Any], x: RealArray, log_weights: FloatArray) -> Fl
     return values
 
 
+def _beyond(
+    h: Callable[..., Any], target: Reading, low: float, high: float, centre: FloatArray
+) -> FloatArray:
+    """Give what h - centre adds to the target's mean outside a range, where its cdf can tell."""
+    total, spread = np.zeros_like(centre), (np.arange(32) + 0.5) / 32
+    sides = (target.cdf, target.ppf, np.nextafter(low, -np.inf)), (target.sf, target.isf, high)
+    for tail, inverse, end in sides:
+        # h, or a cdf worked out numerically, need not be defined so far out.
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            if tail and inverse and (mass := float(tail(end))) > 0:
+                x = inverse(mass * spread)
+                x = x[np.isfinite(x) & ((x < low) | (x > high))]
+                values = as_float_array(h(x), "h's result").reshape(len(x), -1)
+                total += mass * np.nan_to_num(values - centre, posinf=0, neginf=0).mean(axis=0)
+    return total
+
+
 def _carriers(moments: Moments) -> FloatArray:
     """Give sum(x)**2 / sum(x**2) for each column of values that are not negative."""
     n = moments.count
@@ -85,7 +149,7 @@ def _carriers(moments: Moments) -> FloatArray:
         return np.asarray(n / (1 + (moments.std / moments.mean) ** 2 * (n - 1) / n))
 
 
-def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalised: bool) -> None:
+def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalised: bool) -> bool:
     few = (carriers < n / 10) & ~near_normal
     _, of_terms, of_weights = few[1:].reshape(3, -1)
     _, in_terms, in_weights = carriers[1:].reshape(3, -1)
@@ -96,6 +160,7 @@ def _warn_of_few(carriers: FloatArray, near_normal: RealArray, n: int, normalise
             f"a few weights carry the estimate, about {min(counts):.0f} of {n:,}: it and its "
             "interval are unreliable; try a proposal nearer the target, or with heavier tails"
         )
+    return bool(counts)
 
 
 def importance_sampling(
@@ -114,16 +179,19 @@ def importance_sampling(
     """Estimate E h(X) under the target from draws of the proposal, in constant memory.
 
     The estimate is the mean of h w, where the weight w is the ratio of the densities, worked out in
-    logarithms. It comes with a warning where a few draws carry it.
+    logarithms. It comes with a warning where a few draws carry it, the mean weight shows that the
+    target is not normalised, or a part of the target that matters lies beyond all the draws. For
+    that, h is also called on a few of the target's quantiles.
 
     Parameters
     ----------
     h : callable
         Takes an array of draws, and gives a number or a row for each.
-    target : law or callable
+    target : distribution or callable
         Has `logpdf` or `logpmf`, or is the log density itself.
-    proposal : law
-        Has that and `rvs`. Its tails must be at least as heavy as those of h times the target.
+    proposal : distribution
+        Has that, and `rvs` or `sample`. Its tails must be at least as heavy as those of h times
+        the target.
     n : int
         The number of draws.
     self_normalized : bool, default False
@@ -146,17 +214,21 @@ def importance_sampling(
     7.6e-24
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
-    h, n = _checks.function(h, "h"), _checks.integer(n, "n", 2)
+    h, n = _checks.function(h, "h"), _limits.draws(n, "n", 2)
     normalised = _checks.flag(self_normalized, "self_normalized")
-    log_f, log_q = _log_density(target, "target"), _log_density(proposal, "proposal")
+    f, q = _read_target(target), read(proposal, "proposal")
+    log_f, log_q = _log_density(target, f, "target"), _log_density(proposal, q, "proposal")
+    _refuse_mixed_kinds(f, q)
     source, generator = as_sampler(proposal, "proposal"), _checks.generator(rng)
 
     # Columns, in units of e**shift: w; then by output w (h - offset), w |h| and w where h is not 0.
     moments, shift, offset, row = None, -np.inf, np.array(0.0), None
+    low, high = math.inf, -math.inf
     with progress_bar(n, "draws", shown=_checks.flag(progress, "progress")) as advance:
         for done in range(0, n, CHUNK):
             x = read_only(draw(source, generator, min(CHUNK, n - done), row, "proposal"))
             log_w, row = log_f(x) - log_q(x), x.shape[1:]
+            low, high = min(low, float(x.min())), max(high, float(x.max()))
             values = _outputs(h, x, log_w)
             shape, values = values.shape[1:], values.reshape(len(x), -1)
             if moments is None or log_w.max() > shift + _HEADROOM:
@@ -184,7 +256,20 @@ def importance_sampling(
             )
 
     carriers = _carriers(moments)
-    _warn_of_few(carriers, is_near_normal(sums), n, normalised)
+    near_normal = is_near_normal(sums)
+    if not _warn_of_few(carriers, near_normal, n, normalised) and row == () and error.all():
+        lost = _beyond(h, f, low, high, estimate * normalised)
+        if (missed := abs(lost) > 0.75 * error + 10 / n * abs(estimate)).any():
+            warn(
+                f"the draws lie from {low:.4g} to {high:.4g}, and the estimate misses about "
+                f"{lost[missed][0]:.2g} from the target beyond them; use a proposal that reaches "
+                "further, or if that is meant, an h that is 0 there"
+            )
+    if not normalised or f.logpdf or f.logpmf:
+        whole = carriers[0] > n / 10 and near_normal[0] and _reaches_all_of(f, q)
+        doubt = _doubt_of_total(mean[0], errors[0], shift, n, whole)
+        if doubt and not (normalised and math.log(mean[0]) + shift > 0):
+            warn(doubt)
     method = "self-normalized" if normalised else "importance"
     result = level.estimate(estimate.reshape(shape), error.reshape(shape), method, n)
     fields: dict[str, Any] = vars(result) | {"effective_sample_size": float(carriers[0])}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive import _checks, _limits
 from ogive._input import FloatArray, RealArray
 from ogive._progress import progress_bar
 from ogive._resampling.callables import in_batches
@@ -29,7 +29,8 @@ class CrossValidationResult(Result):
         One for each split.
     mean, standard_error : float
         Their mean, and their standard deviation over the root of their number. Splits share rows,
-        so that error is rough; for "bootstrap" it is only the error of using few resamples.
+        so that error is rough. For "bootstrap" it also has the error of the data, which more
+        resamples do not lessen.
 
     Examples
     --------
@@ -102,11 +103,11 @@ def cross_validate(
     shuffle, workers = _checks.flag(shuffle, "shuffle"), _checks.workers(workers)
     (sample,), _ = read_samples(data, paired=True, omit_nan=_checks.omits_nan(nan_policy))
     n = len(sample[0])
-    count = _checks.integer(folds, "folds", 2, n if method == "kfold" else None)
+    count = _checks.integer(folds, "folds", 2, n if method == "kfold" else _limits.MOST_RESAMPLES)
     if n_resamples is not None:
         if method != "bootstrap":
             raise ValueError(f"n_resamples applies only to method 'bootstrap', not {method!r}")
-        count = _checks.integer(n_resamples, "n_resamples", 2)
+        count = _limits.resamples(n_resamples, least=2)
     count = n if method == "loo" else count
     key = new_key(_checks.generator(rng))
     fold_of = np.arange(n) * count // n
@@ -140,4 +141,7 @@ def cross_validate(
     moments = Moments()
     moments.add(scores)
     error = moments.std / math.sqrt(count)
+    if method == "bootstrap":
+        # A mean of the missed rows has e - 1 times the variance of the data's mean.
+        error = math.hypot(error, moments.std / math.sqrt(math.e - 1))
     return CrossValidationResult(scores=scores, mean=moments.mean, standard_error=error)

@@ -6,11 +6,10 @@
 
 #include "common/bytes.hpp"
 #include "kernels/kernels.hpp"
+#include "streams/moments/block.hpp"
 
 namespace ogive {
 namespace {
-
-constexpr std::size_t kBlockRows = 512;  // enough to hide the cost of a merge
 
 std::size_t checked_width(std::size_t dim) {
     if (dim <= Moments::kMaxDim) return std::max<std::size_t>(dim, 1);
