@@ -4,9 +4,10 @@ import importlib as _importlib
 import sys as _sys
 import typing as _typing
 
-from ogive._cpu import cpu_level
+from ogive._estimates.results import Estimate, Interval
 from ogive._exact.quantiles import iqr, median, quantile
-from ogive._results import Estimate, Interval, OgiveWarning
+from ogive._runtime.cpu import cpu_level
+from ogive._runtime.warning import OgiveWarning
 from ogive._streams.iq import IQAgent
 
 if _typing.TYPE_CHECKING:

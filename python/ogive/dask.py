@@ -6,8 +6,8 @@ import copy
 import reprlib
 from typing import Any
 
-from ogive import _checks
-from ogive._extras import require
+from ogive._arguments import checks
+from ogive._runtime.extras import require
 from ogive._streams.iq import IQAgent
 
 __all__ = ["agent"]
@@ -59,7 +59,7 @@ def agent(
     50.0
     """
     _summarised([], size, nan_policy)  # bad settings fail here, not on a worker
-    fan_in = _checks.integer(split_every, "split_every", 2)
+    fan_in = checks.integer(split_every, "split_every", 2)
     if not hasattr(collection, "to_delayed"):
         raise TypeError(
             f"collection must be a Dask array, series or bag, got {reprlib.repr(collection)}"

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_real_array
+from ogive._distributions.univariate import Univariate
+from ogive._estimates.results import as_table
 from ogive._exact.quantiles import quantile
-from ogive._extras import require
-from ogive._input import FloatArray, as_real_array
 from ogive._resampling.result import BootstrapResult
-from ogive._results import as_table
+from ogive._runtime.extras import require
 from ogive._simulation.simulate import SimulationResult
 from ogive._streams.agent import Agent
 from ogive._streams.iq import IQAgent
 from ogive._streams.queries import KnotAgent
-from ogive._univariate import Univariate
 from ogive.mcmc import ChainResult
 
 __all__ = ["bootstrap", "cdf", "convergence", "qq", "tail", "trace"]
@@ -62,7 +62,7 @@ def _as_univariate(source: Any) -> Univariate | None:
 def _component(array: FloatArray, component: object, leading: int) -> FloatArray:
     """Pick one entry of the axes after the leading ones, counted in C order."""
     flat = array.reshape(*array.shape[:leading], -1)
-    return flat[..., _checks.integer(component, "component", 0, flat.shape[-1] - 1)]
+    return flat[..., checks.integer(component, "component", 0, flat.shape[-1] - 1)]
 
 
 def _curve(ax: Any, agent: Agent, p: FloatArray, y: FloatArray, label: str | None) -> FloatArray:

@@ -5,8 +5,8 @@ from support import MINUTES, covers, holds_level
 
 import ogive as og
 from ogive import _core
-from ogive._dependence import Dependence, Found, core_options
-from ogive._level import Level
+from ogive._estimates.dependence import Dependence, Found, core_options
+from ogive._estimates.level import Level
 
 METHODS = ["order", "clt", "sectioning", "jackknife", "bootstrap"]
 

@@ -11,7 +11,7 @@ from scipy import stats
 from support import TWENTY, interrupted
 
 import ogive as og
-from ogive._results import quietly
+from ogive._runtime.warning import quietly
 
 METHODS = ["normal", "basic", "pivot", "percentile", "bca", "studentized"]
 S = og.stats

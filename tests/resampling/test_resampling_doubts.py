@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import ogive as og
-from ogive._resampling import influence
+from ogive._problems import influence
 
 S = og.stats
 

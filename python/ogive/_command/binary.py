@@ -12,10 +12,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ogive._blocks import BLOCK
-from ogive._command.options import Block, Options, choose_columns, note, shown
-from ogive._extras import require
-from ogive._input import FloatArray, as_float_array, check_dtype
+from ogive._arguments.arrays import FloatArray, as_float_array, check_dtype
+from ogive._arguments.blocks import BLOCK
+from ogive._command.columns import choose_columns
+from ogive._command.messages import note, shown
+from ogive._command.options import Block, Options
+from ogive._runtime.extras import require
 
 
 def _refuse_nan(nan: FloatArray, done: int, options: Options, unit: str) -> None:

@@ -8,8 +8,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from ogive._command.columns import folded
+from ogive._command.messages import shown
 from ogive._command.numbers import STAND_INS, is_number
-from ogive._command.options import Options, folded, shown
+from ogive._command.options import Options
 
 SAMPLE_ROWS = 200
 _MOST_ABOVE = 30  # rows of title and header

@@ -11,13 +11,15 @@ import sys
 from collections.abc import Iterator, Sequence
 
 import ogive
-from ogive import _checks
-from ogive._command.options import MAX_KEYS, MAX_LINE, Options, folded, note
+from ogive._arguments import checks
+from ogive._command.columns import folded
+from ogive._command.messages import note
+from ogive._command.options import MAX_KEYS, MAX_LINE, Options
 from ogive._command.report import MeanOf, print_report
 from ogive._command.sources import read_source
 from ogive._command.tally import Tally
-from ogive._files import is_foreign, read_record
-from ogive._progress import progress_bar
+from ogive._runtime.progress import progress_bar
+from ogive._storage.files import is_foreign, read_record
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 
@@ -76,7 +78,7 @@ def _probabilities(arguments: argparse.Namespace) -> list[float]:
                 raise ValueError(f"-p must be numbers such as 0.5 0.99, got {word!r}") from None
             arguments.files += arguments.p[i:]
             break
-    return [float(x) for x in _checks.probabilities(p or _DEFAULT_P, "-p", strict=True)]
+    return [float(x) for x in checks.probabilities(p or _DEFAULT_P, "-p", strict=True)]
 
 
 def _options(arguments: argparse.Namespace) -> Options:
@@ -163,7 +165,7 @@ def _check_target(path: str) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    p, level = _probabilities(arguments), _checks.confidence_level(arguments.confidence_level)
+    p, level = _probabilities(arguments), checks.confidence_level(arguments.confidence_level)
     if path := getattr(arguments, "save", None):
         inputs = arguments.files if arguments.command == "summary" else []
         if os.path.realpath(path) in map(os.path.realpath, inputs):

@@ -9,9 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ogive import _core
-from ogive._command.options import Options, folded, shown
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._command.columns import folded
+from ogive._command.messages import shown
+from ogive._command.options import Options
 from ogive._command.text import Decoder
-from ogive._input import FloatArray, RealArray
 
 _SPACES = " \u00a0\u2009\u202f"
 _OTHER = {".": ",", ",": "."}

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ogive._command.options import escaped, listed, note
-from ogive._dependence import Caveat, Dependence, Found, way_out
-from ogive._input import FloatArray
-from ogive._level import Level
+from ogive._arguments.arrays import FloatArray
+from ogive._command.messages import escaped, listed, note
+from ogive._estimates.dependence import Caveat, Dependence, Found, way_out
+from ogive._estimates.level import Level
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 

@@ -12,12 +12,14 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from ogive._command.binary import read_npy, read_parquet
+from ogive._command.columns import choose_columns
 from ogive._command.layout import SAMPLE_ROWS, find_layout
+from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
-from ogive._command.options import Block, Options, choose_columns, note, shown
+from ogive._command.options import Block, Options
 from ogive._command.tables import read_table
 from ogive._command.text import Decoder, Lines, lines_of
-from ogive._files import MAGIC
+from ogive._storage.files import MAGIC
 
 _FOREIGN = {
     MAGIC: "a saved agent: use ogive show or ogive merge",

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from ogive._arguments.arrays import RealArray
+from ogive._command.columns import choose_columns
 from ogive._command.layout import Layout
+from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
-from ogive._command.options import MAX_LINE, Block, Options, choose_columns, note, shown
+from ogive._command.options import MAX_LINE, Block, Options
 from ogive._command.text import Decoder, Lines
-from ogive._extras import require
-from ogive._input import RealArray
+from ogive._runtime.extras import require
 
 _END = b"\0"  # a last row of our own, which goes missing if a quote is left open
 _TOTAL = re.compile(rb"\s*(grand )?(totals?|sum|summe|gesamt|totale|totaal):?\s*", re.IGNORECASE)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ogive._arguments.arrays import RealArray
 from ogive._command.options import MAX_KEYS, Block
-from ogive._input import RealArray
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from ogive import _core
-from ogive._command.options import MAX_LINE, note
-from ogive._input import RealArray
+from ogive._arguments.arrays import RealArray
+from ogive._command.messages import note
+from ogive._command.options import MAX_LINE
 
 _PIECE = 1 << 17  # bytes read at a time: few enough that each copy stays in cache
 _MARKS = (

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core, _limits
-from ogive._blocks import float_blocks
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array, refuse_set
-from ogive._results import Values, unwrap, warn
-from ogive._sampler import Drawable
+from ogive import _core
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array, refuse_set
+from ogive._arguments.blocks import float_blocks
+from ogive._distributions.sampler import Drawable
+from ogive._estimates.results import Values, unwrap
+from ogive._runtime.warning import warn
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -50,7 +52,7 @@ def _checked_counts(counts: ArrayLike, n_bins: int) -> RealArray:
 
 
 def _checked_extreme(value: object, name: str, low: float, high: float) -> float:
-    number = _checks.number(value, name)
+    number = checks.number(value, name)
     if not low <= number <= high:
         raise ValueError(
             f"{name} must be from {low} to {high}, to agree with the counts; got {number}"
@@ -97,7 +99,7 @@ class Binned(Drawable):
     ) -> None:
         self._edges = _checked_edges(edges)
         self._counts = _checked_counts(counts, len(self._edges) - 1)
-        self._interpolation = _checks.interpolation(interpolation)
+        self._interpolation = checks.interpolation(interpolation)
 
         weights = as_float_array(self._counts, "counts")
         weights = np.ldexp(weights, -np.frexp(weights.max())[1])  # exact, and no sum overflows
@@ -160,7 +162,7 @@ class Binned(Drawable):
         array([2, 2])
         """
         bins = _checked_edges(edges)
-        omit = _checks.omits_nan(nan_policy)
+        omit = checks.omits_nan(nan_policy)
         counts = np.zeros(len(bins) - 1, np.int64)
         least, most = np.inf, -np.inf
         for block in float_blocks(a, "a"):
@@ -208,7 +210,7 @@ class Binned(Drawable):
         >>> og.Binned([0, 10, 20], [1, 3], maximum=18).quantile([0.25, 0.625, 1])
         array([10., 15., 18.])
         """
-        p = _checks.probabilities(p)
+        p = checks.probabilities(p)
         reached = np.searchsorted(self._below[1:], _core.weighted_target(1, p))
         bins = np.clip(reached, self._first, self._last)
         low, high = self._below[bins], self._below[bins + 1]
@@ -285,7 +287,7 @@ class Binned(Drawable):
         >>> og.Binned([0, 10, 20], [1, 3]).sample(5, rng=0).shape
         (5,)
         """
-        return self.quantile(_checks.generator(rng).random(_limits.shape(size)))
+        return self.quantile(checks.generator(rng).random(limits.shape(size)))
 
     def table(self) -> dict[str, RealArray]:
         """Give the frequency table, as a dict of arrays with one entry a bin.

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _core
+from ogive._arguments import checks
+from ogive._estimates.results import Values
 from ogive._exact.reduction import Reduction
-from ogive._results import Values
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -66,9 +67,9 @@ def quantile(
     >>> og.quantile([[1, 5, 9], [2, 4, 6]], 0.5, axis=1, weights=[3, 1, 1])
     array([1, 2])
     """
-    p = _checks.probabilities(p)
-    number = _checks.quantile_method(method, weighted=weights is not None)
-    picks = number in _checks.PICKING_METHODS
+    p = checks.probabilities(p)
+    number = checks.quantile_method(method, weighted=weights is not None)
+    picks = number in checks.PICKING_METHODS
     reduction = Reduction(a, axis, nan_policy, workers)
     if weights is None:
         result = _core.quantiles(reduction.job(picks=picks), p, number, picks)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
-from ogive._pairing import warn_of_indexes
-from ogive._results import Values
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._arguments.pairing import warn_of_indexes
+from ogive._estimates.results import Values
 
 _NAN_POLICIES = ("raise", "omit", "propagate")  # in the order of the core's NanPolicy
 
@@ -23,7 +23,7 @@ class Reduction:
         self._given: Any = a
         self.shape = array.shape
         self.dtype = array.dtype if array.dtype.isnative else array.dtype.newbyteorder("=")
-        self.axes = _checks.axes(axis, array.ndim)
+        self.axes = checks.axes(axis, array.ndim)
         self.kept_shape: tuple[int, ...] = ()
         if axis is not None:
             kept = [i for i in range(array.ndim) if i not in self.axes]
@@ -31,9 +31,9 @@ class Reduction:
             array = array.transpose([*kept, *self.axes])
         self._array = array
         self._nan_policy = _NAN_POLICIES.index(
-            _checks.choice(nan_policy, "nan_policy", _NAN_POLICIES)
+            checks.choice(nan_policy, "nan_policy", _NAN_POLICIES)
         )
-        self._workers = _checks.workers(workers)
+        self._workers = checks.workers(workers)
         self._distinct: RealArray | None = None
 
     def _job(self, array: RealArray, n_along: int) -> tuple[RealArray, int, int, int]:
@@ -88,6 +88,6 @@ class Reduction:
     def shaped(self, result: RealArray, leading: tuple[int, ...], keepdims: Any) -> Values:
         """Give the result NumPy's shape, and a scalar for no dimensions."""
         rest = self.kept_shape
-        if _checks.flag(keepdims, "keepdims"):
+        if checks.flag(keepdims, "keepdims"):
             rest = tuple(1 if i in self.axes else n for i, n in enumerate(self.shape))
         return result.reshape(leading + rest)[()]

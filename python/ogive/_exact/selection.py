@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
+from ogive import _core
+from ogive._arguments import checks
+from ogive._estimates.results import Values
 from ogive._exact.reduction import Reduction
-from ogive._results import Values
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -44,7 +45,7 @@ def select(
     >>> og.select([6, 8, 4, 2], [0, 1, -1])
     array([2, 4, 8])
     """
-    ranks = _checks.ranks(k)
+    ranks = checks.ranks(k)
     reduction = Reduction(a, axis, nan_policy, workers)
     picked = _core.order_statistics(reduction.job(picks=True), ranks)
     return reduction.shaped(reduction.restore(picked), ranks.shape, keepdims)
@@ -84,7 +85,7 @@ def partition(
     """
     if isinstance(axis, tuple | list):
         raise TypeError(f"axis must be one integer or None, got {reprlib.repr(axis)}")
-    ranks = _checks.ranks(k)
+    ranks = checks.ranks(k)
     reduction = Reduction(a, axis, nan_policy, workers)
     rows = reduction.restore(_core.partition(reduction.job(picks=True), ranks))
     if axis is None:

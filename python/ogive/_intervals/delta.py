@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray, as_float_array, is_collection
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
+from ogive._estimates.level import Level
+from ogive._estimates.normality import warn_of_handful
+from ogive._estimates.results import Estimate
 from ogive._intervals.means import moments_of, moments_of_pairs
 from ogive._intervals.slope import slope
-from ogive._level import Level
-from ogive._normality import warn_of_handful
-from ogive._results import Estimate, warn
+from ogive._runtime.warning import warn
 
 _MOST_BEND = 0.5  # of g over two standard errors, as a share of its rise there
 
@@ -122,7 +124,7 @@ def delta(
     (0.6931, 0.2887)
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
-    _checks.function(g, "g")
+    checks.function(g, "g")
     if isinstance(data, tuple) and any(map(is_collection, data)):
         moments = moments_of_pairs({f"data[{i}]": x for i, x in enumerate(data)}, nan_policy)
     else:
@@ -134,7 +136,7 @@ def delta(
     if gradient is None:
         slopes = _numerical_gradient(g, means, errors, value.shape)
     else:
-        slopes = _at(_checks.function(gradient, "gradient"), "gradient", means)
+        slopes = _at(checks.function(gradient, "gradient"), "gradient", means)
         if slopes.shape != shape and (len(means), slopes.shape) != (1, value.shape):
             raise ValueError(f"gradient must give shape {shape}, got {slopes.shape}")
     terms = slopes.reshape(shape) * errors

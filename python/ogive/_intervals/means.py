@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._blocks import BLOCK
-from ogive._input import as_float_array, as_real_array, is_frame
-from ogive._level import Level
-from ogive._means import Summary, mean_estimate
-from ogive._normality import is_near_normal
-from ogive._pairing import warn_of_indexes
-from ogive._results import Estimate, Result, Values, unwrap, warn
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import as_float_array, as_real_array, is_frame
+from ogive._arguments.blocks import BLOCK
+from ogive._arguments.pairing import warn_of_indexes
+from ogive._estimates.level import Level
+from ogive._estimates.means import Summary, mean_estimate
+from ogive._estimates.normality import is_near_normal
+from ogive._estimates.results import Estimate, Result, Values, unwrap
+from ogive._runtime.warning import warn
 from ogive._streams.moments import Moments
 
 LEAST_PILOT = 30
@@ -26,7 +28,7 @@ _WIDE = 16  # columns, past which their covariances cost more than all else
 def moments_of(data: Any, nan_policy: str, name: str = "a") -> Moments:
     """Summarise a sample whose rows are observations, or copy a summary."""
     if isinstance(data, Moments):
-        _checks.omits_nan(nan_policy)
+        checks.omits_nan(nan_policy)
         return copy.copy(data)
     table = data if is_frame(data) else as_real_array(data, name)
     if len(table.shape) not in (1, 2) or 0 in table.shape[1:]:
@@ -45,7 +47,7 @@ def summary_of(data: Any, nan_policy: str, name: str = "a", *, ordered: bool = F
         data = as_real_array(data, name)
     if isinstance(data, Moments) or len(data.shape) != 2 or data.shape[1] <= _WIDE:
         return moments_of(data, nan_policy, name)._native
-    omit_nan, table = _checks.omits_nan(nan_policy), as_real_array(data, name)
+    omit_nan, table = checks.omits_nan(nan_policy), as_real_array(data, name)
     if table.dtype != np.float64 or not table.flags.aligned:
         table = as_float_array(table, name)
     while (columns := _core.Columns.of(table, ordered)) is None:
@@ -155,12 +157,12 @@ def sample_size(
     549
     """
     level = Level.checked(confidence_level, "two-sided", False)
-    method = _checks.choice(method, "method", ("clt", "chebyshev"))
-    absolute, relative = _checks.precision(abs_error, rel_error)
+    method = checks.choice(method, "method", ("clt", "chebyshev"))
+    absolute, relative = checks.precision(abs_error, rel_error)
     if not (absolute or relative):
         raise ValueError("give abs_error or rel_error: the half-width that the draws must reach")
-    spread: Values = None if std is None else _checks.positive(std, "std")
-    center: Values = None if mean is None else _checks.finite(mean, "mean")
+    spread: Values = None if std is None else checks.positive(std, "std")
+    center: Values = None if mean is None else checks.finite(mean, "mean")
     if pilot is not None:
         sums = summary_of(pilot, nan_policy, "pilot").sums()
         spread = sums.std() if spread is None else spread

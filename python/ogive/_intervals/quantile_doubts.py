@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ogive._dependence import Caveat, Found
-from ogive._input import FloatArray, RealArray
-from ogive._results import warn
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._estimates.dependence import Caveat, Found
+from ogive._runtime.warning import warn
 
 _SHUFFLE = "shuffle them first, with numpy.random.default_rng().permutation"
 

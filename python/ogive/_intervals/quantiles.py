@@ -7,22 +7,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._dependence import Dependence, Found, core_options, dependence_of
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray, as_real_array
+from ogive._arguments.samples import read_samples
+from ogive._estimates.dependence import Dependence, Found, core_options, dependence_of
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, Interval, unwrap
 from ogive._exact.quantiles import quantile
 from ogive._exact.selection import select
-from ogive._input import FloatArray, RealArray, as_real_array
 from ogive._intervals.quantile_doubts import (
     warn_of_order,
     warn_of_sorting,
     warn_of_tail,
     warn_of_ties,
 )
-from ogive._level import Level
 from ogive._resampling.bootstrap import bootstrap
-from ogive._resampling.data import read_samples
 from ogive._resampling.jackknife import sectioning
-from ogive._results import Estimate, Interval, quietly, unwrap
+from ogive._runtime.warning import quietly
 from ogive.stats import Quantile
 
 if TYPE_CHECKING:
@@ -132,8 +134,8 @@ def quantile_ci(
     >>> og.quantile_ci(range(1, 101), 0.5).confidence_interval
     Interval(low=40.0, high=61.0)
     """
-    p = _checks.probabilities(p, strict=True)
-    method = _checks.choice(method, "method", _METHODS)
+    p = checks.probabilities(p, strict=True)
+    method = checks.choice(method, "method", _METHODS)
     level = Level.checked(confidence_level, alternative, simultaneous)
     each = Level(1 - level.miss(p.size), level.alternative, False) if simultaneous else level
     options: dict[str, Any] = {"confidence_level": each.confidence, "alternative": each.alternative}
@@ -141,7 +143,7 @@ def quantile_ci(
     if values.ndim == 0 or values.shape[1:] not in ((), (1,)):
         raise ValueError(f"a must be one sample of one dimension, got shape {values.shape}")
     least = 1 if method == "order" else 2
-    omit_nan = _checks.omits_nan(nan_policy)
+    omit_nan = checks.omits_nan(nan_policy)
     (((x,),), _) = read_samples(values.reshape(-1), paired=False, omit_nan=omit_nan, least=least)
 
     refused_by = f"method={method!r}" if method != "order" else None
@@ -150,11 +152,11 @@ def quantile_ci(
     if refused_by is None:
         return dataclasses.replace(_by_order(x, p, each, how), confidence_level=level.confidence)
     in_sections = method in ("sectioning", "jackknife")
-    r = _checks.integer(
+    r = checks.integer(
         1 if block_maxima is None else block_maxima, "block_maxima", 1, len(x) // least
     )
     if in_sections:
-        sections = _checks.integer(sections, "sections", 2, len(x) // r)
+        sections = checks.integer(sections, "sections", 2, len(x) // r)
     if r > 1 or in_sections:
         if not warn_of_sorting(x, refused_by) and how is Dependence.REPORT:
             warn_of_order(_ranks(x, p, each, how), refused_by)

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, as_float_array
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array
+from ogive._arguments.samples import read_only, read_samples
+from ogive._estimates.level import Level
+from ogive._estimates.normality import warn_of_handful
+from ogive._estimates.results import Estimate
 from ogive._intervals.means import summary_of
 from ogive._intervals.slope import secant, slope
-from ogive._level import Level
-from ogive._normality import warn_of_handful
-from ogive._resampling.data import read_only, read_samples
-from ogive._results import Estimate
 
 
 def _checked_bracket(bracket: object) -> tuple[float, float]:
@@ -105,7 +105,7 @@ def root_ci(
     """
     level = Level.checked(confidence_level, alternative, False)
     low, high = _checked_bracket(bracket)
-    (sample,), _ = read_samples(data, paired=True, omit_nan=_checks.omits_nan(nan_policy))
+    (sample,), _ = read_samples(data, paired=True, omit_nan=checks.omits_nan(nan_policy))
     n, tables = len(sample[0]), tuple(map(read_only, sample))
 
     def by_row(function: Any, name: str, theta: float) -> FloatArray:
@@ -120,7 +120,7 @@ def root_ci(
 
     def mean_g(theta: float) -> FloatArray:
         with np.errstate(all="ignore"):
-            return np.array(by_row(_checks.function(g, "g"), "g", theta).mean())
+            return np.array(by_row(checks.function(g, "g"), "g", theta).mean())
 
     theta = _root(mean_g, low, high)
     values = by_row(g, "g", theta)
@@ -129,7 +129,7 @@ def root_ci(
     if derivative is None:
         c = slope(mean_g, theta, _reach(mean_g, theta, high / 2 - low / 2, 2 * noise))
     else:
-        c = by_row(_checks.function(derivative, "derivative"), "derivative", theta).mean()
+        c = by_row(checks.function(derivative, "derivative"), "derivative", theta).mean()
     if c == 0 or not np.isfinite(c):
         raise ValueError(
             f"the mean derivative of g at the root {theta:.6g} is {c}, so the standard error has a "

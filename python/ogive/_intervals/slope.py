@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ogive._input import FloatArray
+from ogive._arguments.arrays import FloatArray
 
 _EPSILON = 2.0**-52
 _GOOD = 1e-9  # a relative error at which the search ends

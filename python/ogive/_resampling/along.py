@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._arguments.samples import Sample
 from ogive._resampling.callables import CallableProblem
-from ogive._resampling.data import Sample
 
 
 def rows_first(samples: Sequence[object], axis: object) -> tuple[RealArray, ...]:
@@ -20,7 +20,7 @@ def rows_first(samples: Sequence[object], axis: object) -> tuple[RealArray, ...]
     if not arrays or min(array.ndim for array in arrays) == 0:
         return tuple(arrays)  # which read_samples refuses
     ndim = max(array.ndim for array in arrays)
-    at = _checks.integer(axis, "axis", -ndim, ndim - 1)
+    at = checks.integer(axis, "axis", -ndim, ndim - 1)
     moved = [np.moveaxis(array[(None,) * (ndim - array.ndim)], at, -1) for array in arrays]
     try:
         shape = np.broadcast_shapes(*(array.shape[:-1] for array in moved))

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import is_array, is_collection
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import is_array, is_collection
+from ogive._arguments.samples import Labels, read_samples, warn_of_pairing
+from ogive._problems.problem import Problem
 from ogive._resampling.along import AlongProblem, on_each_slice, rows_first
 from ogive._resampling.callables import CallableProblem, takes_axis
-from ogive._resampling.data import Labels, read_samples, warn_of_pairing
-from ogive._resampling.problem import Problem
-from ogive._results import warn
+from ogive._runtime.warning import warn
 from ogive.stats._base import Statistic
 from ogive.stats._recognised import native_for
 
@@ -29,8 +29,8 @@ class Calling(NamedTuple):
     def checked(cls, axis: object, vectorized: object, batch: object) -> Calling:
         return cls(
             axis,
-            None if vectorized is None else _checks.flag(vectorized, "vectorized"),
-            None if batch is None else _limits.resamples(batch, "batch"),
+            None if vectorized is None else checks.flag(vectorized, "vectorized"),
+            None if batch is None else limits.resamples(batch, "batch"),
         )
 
 
@@ -77,10 +77,10 @@ def make_problem(
         raise TypeError(
             f"statistic must be one of og.stats or a callable, got {reprlib.repr(statistic)}"
         )
-    paired = _checks.flag(paired, "paired")
+    paired = checks.flag(paired, "paired")
     if isinstance(statistic, Statistic):
         paired = statistic._pairs(paired)
-    omit_nan = _checks.omits_nan(nan_policy)
+    omit_nan = checks.omits_nan(nan_policy)
     if calling.axis is None:
         _warn_of_list(data, paired)
         read = data

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ogive._input import FloatArray, as_float_array, columns_of
-from ogive._resampling.data import Table
-from ogive._resampling.design import Design
-from ogive._resampling.problem import Problem
+from ogive._arguments.arrays import FloatArray, as_float_array, columns_of
+from ogive._arguments.samples import Table
+from ogive._problems.design import Design
+from ogive._problems.problem import Problem
 from ogive._resampling.spread import carriers, centred, influences
 
 # With k blocks of the best length, the variance comes out too small by a share of about

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._progress import progress_bar
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray
+from ogive._distributions.sampler import new_key
+from ogive._estimates.level import Level
+from ogive._problems.design import Design, Draws
+from ogive._problems.influence import Influence
+from ogive._problems.problem import Problem
 from ogive._resampling.binding import Calling, make_problem, warn_of_pooling
-from ogive._resampling.callables import BATCH_VALUES, in_batches
-from ogive._resampling.design import Design, Draws
 from ogive._resampling.ends import METHODS
-from ogive._resampling.influence import Influence
 from ogive._resampling.plan import Plan, make_plan
-from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult, Ingredients, summarise
-from ogive._sampler import new_key
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.workers import BATCH_VALUES, in_batches
 
 INNER_RESAMPLES = 100  # for the standard error of a quantile on each replicate
 
@@ -49,12 +49,12 @@ class Run:
         workers: object,
         progress: object,
     ) -> None:
-        self.count = _limits.resamples(n_resamples, least=2)
-        self.method = _checks.choice(method, "method", METHODS)
+        self.count = limits.resamples(n_resamples, least=2)
+        self.method = checks.choice(method, "method", METHODS)
         self.level = level
-        self.workers = _checks.workers(workers)
-        self.progress = _checks.flag(progress, "progress")
-        self.rng = _checks.generator(rng)
+        self.workers = checks.workers(workers)
+        self.progress = checks.flag(progress, "progress")
+        self.rng = checks.generator(rng)
 
     def _gather(self, batch: int, make: Callable[[int, int], FloatArray]) -> FloatArray:
         step = self.count
@@ -80,7 +80,7 @@ class Run:
         `draws(first, count, threads)`, where resamples are rows of the data, allows quicker ways.
         """
         problem, designs = plan.problem, plan.designs
-        _limits.kept(f"n_resamples={self.count}", self.count, problem.estimate.size)
+        limits.kept(f"n_resamples={self.count}", self.count, problem.estimate.size)
         batch = max(BATCH_VALUES // problem.n, 1)
         studentized = self.method == "studentized"
         key = new_key(self.rng) if studentized else 0
@@ -221,7 +221,7 @@ def bootstrap(
         warn_of_pooling(data, statistic, problem)
     if calling.batch is not None:
         values = sum(math.prod(table.shape) for sample in problem.samples for table in sample)
-        _limits.kept(f"batch={batch}", min(calling.batch, run.count), values)
+        limits.kept(f"batch={batch}", min(calling.batch, run.count), values)
     plan = make_plan(problem, labels, block_size, block)
     problem, designs = plan.problem, plan.designs
     keys = [new_key(run.rng) for _ in designs]

@@ -10,15 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._resampling.data import Sample, take
-from ogive._resampling.design import Draws
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
+from ogive._arguments.samples import Sample, take
+from ogive._problems.design import Draws
+from ogive._problems.problem import Problem
 from ogive._resampling.labels import labels_of, matched
-from ogive._resampling.problem import Problem
-from ogive._results import warn
-from ogive._workers import run_tasks
-
-BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
+from ogive._runtime.warning import warn
+from ogive._runtime.workers import BATCH_VALUES, in_batches
 
 
 def takes_axis(function: Callable[..., Any]) -> bool:
@@ -27,23 +25,6 @@ def takes_axis(function: Callable[..., Any]) -> bool:
         return "axis" in inspect.signature(function).parameters
     except (TypeError, ValueError):
         return False
-
-
-def in_batches(
-    count: int, size: int, workers: int, make: Callable[[int, int], FloatArray]
-) -> FloatArray:
-    """Join make(start, length) along the last axis, in batches that `workers` cannot change."""
-    parts: list[Any] = [None] * -(-count // size)
-
-    def task(i: int) -> None:
-        parts[i] = make(i * size, min(size, count - i * size))
-
-    if workers > 1:
-        run_tasks(len(parts), workers, task)
-    else:
-        for i in range(len(parts)):
-            task(i)
-    return np.concatenate(parts, axis=-1)
 
 
 @dataclasses.dataclass

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray
-from ogive._resampling.callables import BATCH_VALUES, in_batches
-from ogive._resampling.clusters import Clusters
-from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem, Tail
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._problems.clusters import Clusters
+from ogive._problems.design import Draws
+from ogive._problems.problem import Problem, Tail
+from ogive._runtime.workers import BATCH_VALUES, in_batches
 
 
 class ClusteredProblem(Problem):

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray
+from ogive._arguments.arrays import FloatArray, RealArray
 
 if TYPE_CHECKING:
-    from ogive._resampling.problem import Tail
+    from ogive._problems.problem import Tail
 
 _LEAST_COVERAGE = 0.90  # by normal theory; it is that of 10 rows
 _LEAST_COVERAGE_IN_STRATA = 0.92  # many strata of 5 rows, or two of 10

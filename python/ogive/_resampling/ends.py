@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ogive import _core
-from ogive._input import FloatArray
+from ogive._arguments.arrays import FloatArray
 
 METHODS = ("normal", "basic", "pivot", "percentile", "bca", "studentized")
 

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray, RealArray
-from ogive._level import Level
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, unwrap
+from ogive._problems.design import Design
+from ogive._problems.influence import Influence
+from ogive._problems.problem import Problem
 from ogive._resampling import doubts
 from ogive._resampling.binding import make_problem
-from ogive._resampling.design import Design
-from ogive._resampling.influence import Influence
-from ogive._resampling.problem import Problem
-from ogive._results import Estimate, unwrap, warn
+from ogive._runtime.warning import warn
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -141,10 +142,10 @@ def sectioning(
     array([2.3, 2.3])
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
-    jackknife = _checks.flag(jackknife, "jackknife")
+    jackknife = checks.flag(jackknife, "jackknife")
     problem, _ = make_problem(data, statistic, paired, nan_policy)
-    m = _checks.integer(sections, "sections", 2, min(*problem.sizes, _limits.MOST_RESAMPLES))
-    _limits.kept(f"sections={m}", m, problem.estimate.size)
+    m = checks.integer(sections, "sections", 2, min(*problem.sizes, limits.MOST_RESAMPLES))
+    limits.kept(f"sections={m}", m, problem.estimate.size)
 
     def rows(n: int, i: int) -> RealArray:
         start, end = (k * (n // m) + min(k, n % m) for k in (i, i + 1))

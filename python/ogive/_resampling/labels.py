@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ogive._input import library_of
-from ogive._resampling.data import Table
+from ogive._arguments.arrays import library_of
+from ogive._arguments.samples import Table
 
 
 def labels_of(result: Any) -> list[Any]:

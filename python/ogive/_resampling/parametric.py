@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 
 from ogive import _core
-from ogive._distributions import is_family
-from ogive._families import Family
-from ogive._input import FloatArray, as_float_array
-from ogive._level import Level
+from ogive._arguments.arrays import FloatArray, as_float_array
+from ogive._distributions.families import Family
+from ogive._distributions.reading import is_family
+from ogive._distributions.sampler import Sampler, as_sampler, draw, new_key, spawned
+from ogive._estimates.level import Level
+from ogive._estimates.results import Interval, unwrap
+from ogive._problems.design import Design
+from ogive._problems.problem import Problem
 from ogive._resampling.binding import make_problem
 from ogive._resampling.bootstrap import Run
-from ogive._resampling.design import Design
 from ogive._resampling.plan import Plan
-from ogive._resampling.problem import Problem
 from ogive._resampling.result import BootstrapResult, summarise
-from ogive._results import Interval, unwrap, warn
-from ogive._sampler import Sampler, as_sampler, draw, new_key, spawned
+from ogive._runtime.warning import warn
 
 _PIVOTING = ("basic", "pivot", "normal", "studentized")
 _FEWEST = 10  # with fewer, even a normal mean's 95% interval covers under 90%

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ogive._arguments.samples import Labels
+from ogive._problems.clusters import Clusters
+from ogive._problems.design import Design
+from ogive._problems.problem import Problem
 from ogive._resampling.block_length import choose_length
 from ogive._resampling.clustered import ClusteredProblem
-from ogive._resampling.clusters import Clusters
-from ogive._resampling.data import Labels
-from ogive._resampling.design import Design
-from ogive._resampling.problem import Problem
 from ogive._resampling.spread import carriers, influences
 
 

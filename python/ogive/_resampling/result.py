@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._level import Level
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, Values, unwrap
+from ogive._problems.problem import Tail
 from ogive._resampling import doubts as signs
 from ogive._resampling.ends import METHODS, Replicates
-from ogive._resampling.problem import Tail
-from ogive._results import Estimate, Values, unwrap, warn
+from ogive._runtime.warning import warn
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -100,7 +101,7 @@ class BootstrapResult(Estimate):
         given = confidence_level, alternative, simultaneous
         options = zip(given, dataclasses.astuple(self._level), strict=True)
         level = Level.checked(*(own if new is None else new for new, own in options))
-        method = self.method if method is None else _checks.choice(method, "method", METHODS)
+        method = self.method if method is None else checks.choice(method, "method", METHODS)
         return summarise(self._ingredients, method, level)
 
     # A pickle holds plain values only, so that it outlives the private classes.
@@ -269,7 +270,7 @@ def bootstrap_interval(
     >>> result.confidence_interval
     Interval(low=5.0, high=95.0)
     """
-    method = _checks.choice(method, "method", METHODS)
+    method = checks.choice(method, "method", METHODS)
     level = Level.checked(confidence_level, alternative, simultaneous)
     center, values = as_float_array(estimate, "estimate"), as_float_array(replicates, "replicates")
     if np.isnan(center).any():

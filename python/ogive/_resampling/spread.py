@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray
-from ogive._resampling.design import Design
-from ogive._resampling.problem import Problem
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._problems.design import Design
+from ogive._problems.problem import Problem
 
 
 def centred(x: FloatArray, strata: Design) -> FloatArray | None:

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ogive import _core
-from ogive._input import FloatArray, RealArray
-from ogive._sampler import Sampler, Shape, draw_outputs, refuse_nan, spawned
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._distributions.sampler import Sampler, Shape, draw_outputs, refuse_nan, spawned
+from ogive._runtime.workers import Crew
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
-from ogive._workers import Crew
 
 CHUNK = 65536  # draws asked of the sampler at a time: few enough to stay in cache
 

@@ -8,11 +8,12 @@ import time
 
 import numpy as np
 
-from ogive import _checks, _core, _limits
-from ogive._files import Path, read_record, write_record
-from ogive._records import pack, unpacked
+from ogive import _core
+from ogive._arguments import checks, limits
 from ogive._simulation.goal import Goal
 from ogive._simulation.state import ENDINGS, LONGEST_STAGE, State
+from ogive._storage.files import Path, read_record, write_record
+from ogive._storage.records import pack, unpacked
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
@@ -30,23 +31,23 @@ def encode(state: State) -> bytes:
 def decode(data: bytes) -> State:
     with unpacked(_core.CHECKPOINT, data) as (header, (tables, moments, *agents)):
         goal = Goal.checked(**header["settings"])
-        row = None if header["row"] is None else _limits.shape(header["row"])
-        looks = [_checks.integer(n, "a look", 2, goal.limit) for n in header["looks"]]
+        row = None if header["row"] is None else limits.shape(header["row"])
+        looks = [checks.integer(n, "a look", 2, goal.limit) for n in header["looks"]]
         shape = (len(looks), 3, *np.shape(goal.quantiles), *(row or ()))
-        stage = _checks.integer(header["stage"], "the stage", 1, LONGEST_STAGE)
+        stage = checks.integer(header["stage"], "the stage", 1, LONGEST_STAGE)
         state = State(
             goal,
-            _checks.integer(header["key"], "the key", 0, 2**64 - 1),
+            checks.integer(header["key"], "the key", 0, 2**64 - 1),
             row,
             [IQAgent.from_bytes(agent) for agent in agents],
             Moments.from_bytes(moments),
             [float(mean) for mean in header["signature"]],
-            _checks.integer(header["next_batch"], "the next batch", 0),
+            checks.integer(header["next_batch"], "the next batch", 0),
             stage,
-            _checks.integer(header["left"], "the draws left", 0, stage),
+            checks.integer(header["left"], "the draws left", 0, stage),
             looks,
             list(np.frombuffer(tables, "<f8").reshape(shape)),
-            None if header["ending"] is None else _checks.choice(header["ending"], "it", ENDINGS),
+            None if header["ending"] is None else checks.choice(header["ending"], "it", ENDINGS),
         )
         dim, n = state.moments._native.dim, state.moments.count
         if (

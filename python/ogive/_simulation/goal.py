@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._dependence import Caveat, Dependence, Found
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._means import mean_intervals
-from ogive._normality import is_near_normal
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.dependence import Caveat, Dependence, Found
+from ogive._estimates.level import Level
+from ogive._estimates.means import mean_intervals
+from ogive._estimates.normality import is_near_normal
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
@@ -44,21 +44,21 @@ class Goal:
     @classmethod
     def checked(cls, **given: Any) -> Goal:
         n, size, p = given["n"], given["size"], given["quantiles"]
-        absolute, relative = _checks.precision(given["abs_error"], given["rel_error"])
+        absolute, relative = checks.precision(given["abs_error"], given["rel_error"])
         if (n is None) == (not absolute and not relative):
             raise ValueError("give either n, or a precision as abs_error or rel_error")
-        if p is not None and (p := _checks.probabilities(p, "quantiles", strict=True)).size == 0:
+        if p is not None and (p := checks.probabilities(p, "quantiles", strict=True)).size == 0:
             raise ValueError("quantiles must hold at least one probability, or be None")
         level = Level.checked(given["confidence_level"], "two-sided", given["simultaneous"])
         return cls(
-            n=None if n is None else _limits.draws(n, "n", 2),
+            n=None if n is None else limits.draws(n, "n", 2),
             abs_error=absolute or None,
             rel_error=relative or None,
             quantiles=None if p is None else p.tolist(),
             confidence_level=level.confidence,
             simultaneous=level.simultaneous,
-            max_n=_checks.integer(given["max_n"], "max_n", 2, 2**51),
-            size=None if size is None else _checks.agent_size(size),
+            max_n=checks.integer(given["max_n"], "max_n", 2, 2**51),
+            size=None if size is None else checks.agent_size(size),
         )
 
     @property

@@ -11,15 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._distributions import Reading, method_of, read
-from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._level import Level
-from ogive._normality import is_near_normal
-from ogive._progress import progress_bar
-from ogive._resampling.data import read_only
-from ogive._results import Estimate, warn
-from ogive._sampler import as_sampler, draw
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
+from ogive._arguments.samples import read_only
+from ogive._distributions.reading import Reading, method_of, read
+from ogive._distributions.sampler import as_sampler, draw
+from ogive._estimates.level import Level
+from ogive._estimates.normality import is_near_normal
+from ogive._estimates.results import Estimate
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.warning import warn
 from ogive._simulation.batches import CHUNK
 from ogive._streams.moments import Moments
 
@@ -214,17 +215,17 @@ def importance_sampling(
     7.6e-24
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
-    h, n = _checks.function(h, "h"), _limits.draws(n, "n", 2)
-    normalised = _checks.flag(self_normalized, "self_normalized")
+    h, n = checks.function(h, "h"), limits.draws(n, "n", 2)
+    normalised = checks.flag(self_normalized, "self_normalized")
     f, q = _read_target(target), read(proposal, "proposal")
     log_f, log_q = _log_density(target, f, "target"), _log_density(proposal, q, "proposal")
     _refuse_mixed_kinds(f, q)
-    source, generator = as_sampler(proposal, "proposal"), _checks.generator(rng)
+    source, generator = as_sampler(proposal, "proposal"), checks.generator(rng)
 
     # Columns, in units of e**shift: w; then by output w (h - offset), w |h| and w where h is not 0.
     moments, shift, offset, row = None, -np.inf, np.array(0.0), None
     low, high = math.inf, -math.inf
-    with progress_bar(n, "draws", shown=_checks.flag(progress, "progress")) as advance:
+    with progress_bar(n, "draws", shown=checks.flag(progress, "progress")) as advance:
         for done in range(0, n, CHUNK):
             x = read_only(draw(source, generator, min(CHUNK, n - done), row, "proposal"))
             log_w, row = log_f(x) - log_q(x), x.shape[1:]

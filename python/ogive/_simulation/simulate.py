@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._files import Path
-from ogive._input import RealArray
-from ogive._normality import warn_unless_near_normal
-from ogive._progress import progress_bar
-from ogive._results import Estimate, Result, quietly, warn
-from ogive._sampler import Sampler, as_sampler, new_key
+from ogive._arguments import checks
+from ogive._arguments.arrays import RealArray
+from ogive._distributions.sampler import Sampler, as_sampler, new_key
+from ogive._estimates.normality import warn_unless_near_normal
+from ogive._estimates.results import Estimate, Result
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.warning import quietly, warn
 from ogive._simulation.batches import Job, Runner, runner
 from ogive._simulation.checkpoint import Checkpoint
 from ogive._simulation.goal import Goal, half_width
 from ogive._simulation.state import State, signature_of
+from ogive._storage.files import Path
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
@@ -227,12 +228,12 @@ def simulate(
         max_n=max_n,
         size=size,
     )
-    workers, progress = _checks.workers(workers), _checks.flag(progress, "progress")
+    workers, progress = checks.workers(workers), checks.flag(progress, "progress")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor, got {reprlib.repr(executor)}"
         )
-    key = new_key(_checks.generator(rng))
+    key = new_key(checks.generator(rng))
     file = Checkpoint(checkpoint)
     state = file.load(goal, None if rng is None else key) or State.start(goal, key)
     with runner(executor, workers) as run:

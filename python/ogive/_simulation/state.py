@@ -12,10 +12,10 @@ import dataclasses
 
 import numpy as np
 
-from ogive._dependence import Found
-from ogive._input import FloatArray, RealArray
-from ogive._results import quietly
-from ogive._sampler import Shape
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._distributions.sampler import Shape
+from ogive._estimates.dependence import Found
+from ogive._runtime.warning import quietly
 from ogive._simulation.batches import Batch
 from ogive._simulation.goal import Goal, half_width
 from ogive._streams.iq import IQAgent

@@ -7,15 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray
+from ogive._distributions.sampler import (
+    Sampler,
+    as_sampler,
+    draw_outputs,
+    new_key,
+    refuse_nan,
+    spawned,
+)
+from ogive._estimates.level import Level
+from ogive._estimates.normality import warn_of_handful
+from ogive._estimates.results import Estimate
 from ogive._intervals.means import summary_of
-from ogive._level import Level
-from ogive._normality import warn_of_handful
-from ogive._progress import progress_bar
-from ogive._resampling.callables import BATCH_VALUES, in_batches
-from ogive._results import Estimate
-from ogive._sampler import Sampler, as_sampler, draw_outputs, new_key, refuse_nan, spawned
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.workers import BATCH_VALUES, in_batches
 from ogive.stats import OfMeans
 
 _RATE = 1 - 2**-1.5  # gives both a finite variance and a finite expected cost
@@ -105,11 +112,11 @@ def unbiased(
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     source, function = as_sampler(sampler), OfMeans(g)
-    n, n0 = _checks.integer(n, "n", 2), _checks.integer(n0, "n0", 0, 40)
-    _limits.kept(f"n={n}", n)
-    _limits.draws(n << (n0 + 1), "n * 2**(n0 + 1), the least number of draws,", 2)
-    workers, progress = _checks.workers(workers), _checks.flag(progress, "progress")
-    key = new_key(_checks.generator(rng))
+    n, n0 = checks.integer(n, "n", 2), checks.integer(n0, "n0", 0, 40)
+    limits.kept(f"n={n}", n)
+    limits.draws(n << (n0 + 1), "n * 2**(n0 + 1), the least number of draws,", 2)
+    workers, progress = checks.workers(workers), checks.flag(progress, "progress")
+    key = new_key(checks.generator(rng))
     with progress_bar(n, "replicates", shown=progress) as advance:
 
         def make(first: int, count: int) -> FloatArray:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from ogive import _checks, _core, _limits
-from ogive._input import FloatArray, as_float_array
-from ogive._results import Values, unwrap
-from ogive._sampler import Drawable
+from ogive import _core
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, as_float_array
+from ogive._distributions.sampler import Drawable
+from ogive._estimates.results import Values, unwrap
 from ogive._streams.base import Stream
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Agent(Stream, Drawable):
         >>> agent.cdfinv(0.5)
         4.0
         """
-        return unwrap(self._inverse(_checks.probabilities(p)))
+        return unwrap(self._inverse(checks.probabilities(p)))
 
     def sample(self, size: int | tuple[int, ...], *, rng: Any = None) -> Values:
         """Draw from the stream's distribution, by the inverse transform through `cdfinv`.
@@ -90,6 +91,6 @@ class Agent(Stream, Drawable):
         >>> set(agent.sample(100, rng=0).tolist())
         {1.0, 2.0, 3.0}
         """
-        shape = _limits.shape(size)
+        shape = limits.shape(size)
         self._native.distribution()  # an empty agent fails before the generator moves
-        return unwrap(self._inverse(_checks.generator(rng).random(shape)))
+        return unwrap(self._inverse(checks.generator(rng).random(shape)))

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 import numpy as np
 
 from ogive import _core
-from ogive._blocks import blocks
-from ogive._input import RealArray, is_native
-from ogive._stored import Stored
+from ogive._arguments.arrays import RealArray, is_native
+from ogive._arguments.blocks import blocks
+from ogive._storage.stored import Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray
-from ogive._results import Values
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.results import Values
 from ogive._streams.agent import Agent
 from ogive._streams.base import native_add
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def _grid(probabilities: ArrayLike) -> FloatArray:
-    grid = _checks.probabilities(probabilities, "probabilities", strict=True)
+    grid = checks.probabilities(probabilities, "probabilities", strict=True)
     if grid.ndim > 1 or grid.size == 0 or (np.diff(grid.reshape(-1)) <= 0).any():
         raise ValueError(
             "probabilities must be a list of one or more strictly increasing numbers, "
@@ -74,9 +75,9 @@ class ClassicIQAgent(Agent):
     ) -> None:
         self._native = _core.ClassicIQAgent(
             None if probabilities is None else _grid(probabilities),
-            _checks.integer(buffer_size, "buffer_size", 1, _core.ClassicIQAgent.MAX_BUFFER_SIZE),
-            _checks.interpolation(interpolation) == "logit",
-            _checks.omits_nan(nan_policy),
+            checks.integer(buffer_size, "buffer_size", 1, _core.ClassicIQAgent.MAX_BUFFER_SIZE),
+            checks.interpolation(interpolation) == "logit",
+            checks.omits_nan(nan_policy),
         )
 
     def __repr__(self) -> str:

@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._blocks import blocks
-from ogive._foreign import adopted
-from ogive._input import as_real_array, columns_of, is_collection, is_frame
-from ogive._pairing import warn_of_indexes
-from ogive._records import pack, unpacked
-from ogive._results import Values, unwrap, warn
-from ogive._stored import Stored
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import as_real_array, columns_of, is_collection, is_frame
+from ogive._arguments.blocks import blocks
+from ogive._arguments.foreign import adopted
+from ogive._arguments.keys import decoded, encoded, may_repeat, numbered, plain_key, readable
+from ogive._arguments.pairing import warn_of_indexes
+from ogive._estimates.results import Values, unwrap
+from ogive._runtime.warning import warn
+from ogive._storage.records import pack, unpacked
+from ogive._storage.stored import Stored
 from ogive._streams.iq import IQAgent
-from ogive._streams.keys import decoded, encoded, may_repeat, numbered, plain_key, readable
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -206,8 +208,8 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> group.quantile([0, 0.5])
         {0: array([1., 2.]), 1: array([10., 20.])}
         """
-        p = _checks.probabilities(p)
-        _checks.quantile_method(method, weighted=False)
+        p = checks.probabilities(p)
+        checks.quantile_method(method, weighted=False)
         answers = {}
         with self._view:
             for key, agent in self._agents.items():

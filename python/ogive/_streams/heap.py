@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ogive import _checks, _core
-from ogive._input import FloatArray
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
 from ogive._streams.base import Stream, native_add
 
 if TYPE_CHECKING:
@@ -42,9 +43,9 @@ class HeapSelect(Stream):
 
     def __init__(self, m: int, *, largest: bool = True, nan_policy: str = "raise") -> None:
         self._native = _core.HeapSelect(
-            _checks.integer(m, "m", 1, _core.HeapSelect.MAX_SIZE),
-            _checks.flag(largest, "largest"),
-            _checks.omits_nan(nan_policy),
+            checks.integer(m, "m", 1, _core.HeapSelect.MAX_SIZE),
+            checks.flag(largest, "largest"),
+            checks.omits_nan(nan_policy),
         )
 
     def __repr__(self) -> str:
@@ -89,4 +90,4 @@ class HeapSelect(Stream):
         (9.0, 5.0)
         """
         self._native.require_data()
-        return self._native.report(_checks.integer(k, "k", 0, min(self._native.m, self.count) - 1))
+        return self._native.report(checks.integer(k, "k", 0, min(self._native.m, self.count) - 1))

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ogive import _checks, _core
-from ogive._blocks import weighted_blocks
-from ogive._pairing import warn_of_indexes
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.blocks import weighted_blocks
+from ogive._arguments.pairing import warn_of_indexes
 from ogive._streams.base import native_add
 from ogive._streams.queries import KnotAgent
 
@@ -51,7 +52,7 @@ class IQAgent(KnotAgent):
     _native_type = _core.IQAgent
 
     def __init__(self, size: int = 1000, *, nan_policy: str = "raise") -> None:
-        self._native = _core.IQAgent(_checks.agent_size(size), _checks.omits_nan(nan_policy))
+        self._native = _core.IQAgent(checks.agent_size(size), checks.omits_nan(nan_policy))
 
     def __repr__(self) -> str:
         return self._describe(size=self._native.size)

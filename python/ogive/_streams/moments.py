@@ -7,12 +7,14 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ogive import _checks, _core
-from ogive._blocks import row_blocks
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._means import mean_estimate
-from ogive._results import Estimate, Values, warn
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._arguments.blocks import row_blocks
+from ogive._estimates.level import Level
+from ogive._estimates.means import mean_estimate
+from ogive._estimates.results import Estimate, Values
+from ogive._runtime.warning import warn
 from ogive._streams.base import Stream, native_add
 
 if TYPE_CHECKING:
@@ -52,8 +54,8 @@ class Moments(Stream):
     _native_type = _core.Moments
 
     def __init__(self, dim: int | None = None, *, nan_policy: str = "raise") -> None:
-        columns = 0 if dim is None else _checks.integer(dim, "dim", 1, _core.Moments.MAX_DIM)
-        self._native = _core.Moments(columns, _checks.omits_nan(nan_policy))
+        columns = 0 if dim is None else checks.integer(dim, "dim", 1, _core.Moments.MAX_DIM)
+        self._native = _core.Moments(columns, checks.omits_nan(nan_policy))
 
     def __repr__(self) -> str:
         return self._describe(dim=self._native.dim or None)

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._dependence import Dependence, Found, core_options, dependence_of
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._results import Estimate, Interval, Values, unwrap, warn
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.dependence import Dependence, Found, core_options, dependence_of
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, Interval, Values, unwrap
+from ogive._runtime.warning import warn
 from ogive._streams.agent import Agent
 
 if TYPE_CHECKING:
@@ -50,14 +52,14 @@ class KnotAgent(Agent):
         >>> agent.quantile(0.5), agent.quantile(0.5, method="inverted_cdf")
         (5.0, 4.0)
         """
-        p = _checks.probabilities(p)
+        p = checks.probabilities(p)
         if method is None:
             return unwrap(self._native.default_quantile(p))
         law = self._native.distribution()
-        return unwrap(law.quantile(p, _checks.quantile_method(method, weighted=law.weighted)))
+        return unwrap(law.quantile(p, checks.quantile_method(method, weighted=law.weighted)))
 
     def _inverse(self, p: FloatArray) -> FloatArray:
-        return self._native.distribution().quantile(p, _checks.INVERTED_CDF)
+        return self._native.distribution().quantile(p, checks.INVERTED_CDF)
 
     def bounds(self, p: ArrayLike, *, method: str | int | None = None) -> Interval:
         """Give limits that are certain to hold the exact sample quantile, whatever the stream.
@@ -81,9 +83,9 @@ class KnotAgent(Agent):
         >>> bool(low <= np.quantile(values, 0.99) <= high)
         True
         """
-        p = _checks.probabilities(p)
+        p = checks.probabilities(p)
         law = self._native.distribution()
-        number = _checks.quantile_method(method, weighted=law.weighted)
+        number = checks.quantile_method(method, weighted=law.weighted)
         return Interval(unwrap(law.bound(p, number, False)), unwrap(law.bound(p, number, True)))
 
     def interval(
@@ -130,7 +132,7 @@ class KnotAgent(Agent):
         >>> agent.interval(0.9, alternative="less").confidence_interval
         Interval(low=-inf, high=96.0)
         """
-        p = _checks.probabilities(p, strict=True)
+        p = checks.probabilities(p, strict=True)
         level = Level.checked(confidence_level, alternative, simultaneous)
         found = self._intervals(p, level, p.size, dependence_of(dependent, stream=True))
         found.warn_of_tails(p, level, p.size)
@@ -161,7 +163,7 @@ class KnotAgent(Agent):
         >>> agent.expected_shortfall(0.5)
         6.5
         """
-        result = self._native.distribution().expected_shortfall(_checks.probabilities(p))
+        result = self._native.distribution().expected_shortfall(checks.probabilities(p))
         if np.isnan(result).any():
             warn("the expected shortfall is undefined (NaN) where the tail holds -inf and +inf")
         return unwrap(result)

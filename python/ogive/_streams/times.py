@@ -9,8 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive._foreign import adopted, to_numpy
-from ogive._input import FloatArray, RealArray, as_real_array, is_array, is_collection, is_null
+from ogive._arguments.arrays import (
+    FloatArray,
+    RealArray,
+    as_real_array,
+    is_array,
+    is_collection,
+    is_null,
+)
+from ogive._arguments.foreign import adopted, to_numpy
 
 _MISSING = "times holds a missing entry (NaN, NaT or null); each value needs a time"
 _TOO_FAR = "times must lie between the years 1679 and 2261"

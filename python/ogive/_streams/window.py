@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._blocks import weighted_blocks
-from ogive._input import FloatArray
-from ogive._pairing import warn_of_indexes
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._arguments.blocks import weighted_blocks
+from ogive._arguments.pairing import warn_of_indexes
 from ogive._streams.queries import KnotAgent
 from ogive._streams.times import pane_numbers, span_in_nanoseconds
 
@@ -58,10 +59,10 @@ class WindowAgent(KnotAgent):
     ) -> None:
         span = span_in_nanoseconds(length)
         self._native = _core.WindowAgent(
-            _checks.positive(length if span is None else span, "length"),
-            _checks.integer(panes, "panes", 1, _core.WindowAgent.MAX_PANES),
-            _checks.agent_size(size),
-            _checks.omits_nan(nan_policy),
+            checks.positive(length if span is None else span, "length"),
+            checks.integer(panes, "panes", 1, _core.WindowAgent.MAX_PANES),
+            checks.agent_size(size),
+            checks.omits_nan(nan_policy),
             span is not None,
         )
 
@@ -114,7 +115,7 @@ class WindowAgent(KnotAgent):
         >>> window.count
         1
         """
-        self._native.advance(_checks.number(self._panes_of(time), "time"))
+        self._native.advance(checks.number(self._panes_of(time), "time"))
 
     @property
     def n_late(self) -> int:

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray, RealArray
-from ogive._progress import progress_bar
-from ogive._resampling.callables import in_batches
-from ogive._resampling.data import read_samples, take
-from ogive._results import Result, warn
-from ogive._sampler import new_key, spawned
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._arguments.samples import read_samples, take
+from ogive._distributions.sampler import new_key, spawned
+from ogive._estimates.results import Result
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.warning import warn
+from ogive._runtime.workers import in_batches
 from ogive._streams.moments import Moments
 
 
@@ -98,18 +99,18 @@ def cross_validate(
     >>> round(og.cross_validate(x, np.mean, lambda m, test: np.mean((test - m) ** 2)).mean, 1)
     1.0
     """
-    fit, score = _checks.function(fit, "fit"), _checks.function(score, "score")
-    method = _checks.choice(method, "method", ("kfold", "loo", "bootstrap"))
-    shuffle, workers = _checks.flag(shuffle, "shuffle"), _checks.workers(workers)
-    (sample,), _ = read_samples(data, paired=True, omit_nan=_checks.omits_nan(nan_policy))
+    fit, score = checks.function(fit, "fit"), checks.function(score, "score")
+    method = checks.choice(method, "method", ("kfold", "loo", "bootstrap"))
+    shuffle, workers = checks.flag(shuffle, "shuffle"), checks.workers(workers)
+    (sample,), _ = read_samples(data, paired=True, omit_nan=checks.omits_nan(nan_policy))
     n = len(sample[0])
-    count = _checks.integer(folds, "folds", 2, n if method == "kfold" else _limits.MOST_RESAMPLES)
+    count = checks.integer(folds, "folds", 2, n if method == "kfold" else limits.MOST_RESAMPLES)
     if n_resamples is not None:
         if method != "bootstrap":
             raise ValueError(f"n_resamples applies only to method 'bootstrap', not {method!r}")
-        count = _limits.resamples(n_resamples, least=2)
+        count = limits.resamples(n_resamples, least=2)
     count = n if method == "loo" else count
-    key = new_key(_checks.generator(rng))
+    key = new_key(checks.generator(rng))
     fold_of = np.arange(n) * count // n
     if shuffle and method == "kfold":
         spawned(key, 0).shuffle(fold_of)
@@ -118,14 +119,14 @@ def cross_validate(
         tables = tuple(take(table, rows) for table in sample)
         return tables if isinstance(data, tuple) else tables[0]
 
-    with progress_bar(count, "splits", shown=_checks.flag(progress, "progress")) as advance:
+    with progress_bar(count, "splits", shown=checks.flag(progress, "progress")) as advance:
 
         def on_split(i: int, _: int) -> FloatArray:
             if method == "bootstrap":
                 train, test = _out_of_bag(spawned(key, i), n)
             else:
                 train, test = np.flatnonzero(fold_of != i), np.flatnonzero(fold_of == i)
-            value = _checks.number(score(fit(part(train)), part(test)), "score's result")
+            value = checks.number(score(fit(part(train)), part(test)), "score's result")
             if math.isnan(value):
                 raise ValueError(f"score must give a number, got NaN on split {i}")
             advance(1)

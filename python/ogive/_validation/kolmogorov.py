@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._distributions import is_family
-from ogive._families import Family
-from ogive._input import FloatArray, as_float_array
-from ogive._resampling.data import read_samples
-from ogive._results import warn
-from ogive._sampler import new_key
-from ogive._univariate import Univariate
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array
+from ogive._arguments.samples import read_samples
+from ogive._distributions.families import Family
+from ogive._distributions.reading import is_family
+from ogive._distributions.sampler import new_key
+from ogive._distributions.univariate import Univariate
+from ogive._runtime.warning import warn
 from ogive._validation.monte_carlo import MonteCarloTestResult, NullRun, samples_from
 from ogive.random._inverse import inverse_transform
 
@@ -87,12 +88,12 @@ def ks_test(
     >>> og.ks_test(x, stats.norm, n_resamples=999, rng=1).pvalue
     0.001
     """
-    alternative = _checks.alternative(alternative)
+    alternative = checks.alternative(alternative)
     run = NullRun(n_resamples, rng, workers, progress)
     x = as_float_array(data, "data")
     if x.ndim != 1:
         raise ValueError(f"data must be one sample of one dimension, got shape {x.shape}")
-    (((x,),), _) = read_samples(x, paired=False, omit_nan=_checks.omits_nan(nan_policy), least=1)
+    (((x,),), _) = read_samples(x, paired=False, omit_nan=checks.omits_nan(nan_policy), least=1)
     family = fit = None
     if is_family(distribution, known_params, "distribution"):
         family = Family(distribution, known_params)

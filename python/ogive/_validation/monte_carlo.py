@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._distributions import read
-from ogive._input import FloatArray, RealArray
-from ogive._progress import progress_bar
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._distributions.reading import read
+from ogive._distributions.sampler import as_sampler, draw, new_key, spawned
+from ogive._estimates.results import Result, Values, unwrap
 from ogive._resampling.binding import make_problem
-from ogive._resampling.callables import BATCH_VALUES, CallableProblem, in_batches, takes_axis
-from ogive._results import Result, Values, unwrap, warn
-from ogive._sampler import as_sampler, draw, new_key, spawned
+from ogive._resampling.callables import CallableProblem, takes_axis
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.warning import warn
+from ogive._runtime.workers import BATCH_VALUES, in_batches
 from ogive.stats._base import Statistic
 
 _TIE = 2.0**-44  # a relative difference that is only rounding
@@ -54,10 +56,10 @@ class NullRun:
     """The checked options of a simulated test, and its course from replicates to result."""
 
     def __init__(self, n_resamples: object, rng: object, workers: object, progress: object) -> None:
-        self._count = _limits.resamples(n_resamples)
-        self._workers = _checks.workers(workers)
-        self._progress = _checks.flag(progress, "progress")
-        self._rng = _checks.generator(rng)
+        self._count = limits.resamples(n_resamples)
+        self._workers = checks.workers(workers)
+        self._progress = checks.flag(progress, "progress")
+        self._rng = checks.generator(rng)
 
     def result(
         self,
@@ -67,7 +69,7 @@ class NullRun:
         alternative: str,
     ) -> MonteCarloTestResult:
         """`replicates(rng, count)` gives the statistic on so many samples of n under the null."""
-        _limits.kept(f"n_resamples={self._count}", self._count, observed.size)
+        limits.kept(f"n_resamples={self._count}", self._count, observed.size)
         key = new_key(self._rng)
         with progress_bar(self._count, "replicates", shown=self._progress) as advance:
 
@@ -147,7 +149,7 @@ def monte_carlo_test(
     >>> round(og.monte_carlo_test([0, 0, 1, 9], stats.poisson(2.5), np.var, rng=0).pvalue, 2)
     0.0
     """
-    alternative = _checks.alternative(alternative)
+    alternative = checks.alternative(alternative)
     run = NullRun(n_resamples, rng, workers, progress)
     problem, _ = make_problem(data, statistic, False, nan_policy, least=1)
     tables = [table for sample in problem.samples for table in sample]

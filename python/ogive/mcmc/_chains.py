@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray, as_float_array, as_real_array
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, as_float_array, as_real_array
+from ogive._arguments.samples import read_only
+from ogive._distributions.sampler import new_key, spawned
+from ogive._estimates.level import Level
+from ogive._estimates.normality import warn_unless_near_normal
+from ogive._estimates.results import Estimate, Result, Values, unwrap
 from ogive._intervals.means import summary_of
-from ogive._level import Level
-from ogive._normality import warn_unless_near_normal
-from ogive._progress import progress_bar
-from ogive._resampling.callables import in_batches
-from ogive._resampling.data import read_only
-from ogive._results import Estimate, Result, Values, unwrap, warn
-from ogive._sampler import new_key, spawned
+from ogive._runtime.progress import progress_bar
+from ogive._runtime.warning import warn
+from ogive._runtime.workers import in_batches
 from ogive.mcmc._diagnostics import (
     autocovariance,
     check_agreement,
@@ -94,7 +95,7 @@ class ChainResult(Result):
         values = self.draws.reshape(-1, *self.draws.shape[2:])
         if h is None:
             return values
-        points = map(_checks.function(h, "h"), read_only(values))
+        points = map(checks.function(h, "h"), read_only(values))
         return as_float_array(np.array(list(points)), "h's result")
 
     def interval(
@@ -176,7 +177,7 @@ class ChainResult(Result):
         (True, 0.05)
         """
         level = Level.checked(confidence_level, alternative, simultaneous)
-        probabilities = _checks.probabilities(p, strict=True)
+        probabilities = checks.probabilities(p, strict=True)
         values = self._values(h)
         if np.isnan(values).any():
             raise ValueError("h must be a number on every draw, got NaN")
@@ -200,16 +201,16 @@ class ChainRun:
         self.start = as_float_array(start, "start").copy()
         if self.start.size == 0 or not np.isfinite(self.start).all():
             raise ValueError(f"start must be one or more finite numbers, got {reprlib.repr(start)}")
-        self.n = _checks.integer(n, "n", 4)
+        self.n = checks.integer(n, "n", 4)
         self.warmup = (
-            max(self.n // 2, 1000) if warmup is None else _checks.integer(warmup, "warmup", 0)
+            max(self.n // 2, 1000) if warmup is None else checks.integer(warmup, "warmup", 0)
         )
-        self._chains = _limits.resamples(chains, "chains")
-        _limits.kept(f"chains={chains} of n={n}", self._chains, self.n, self.start.size)
-        _limits.kept(f"warmup={self.warmup}", self.warmup, self.start.size)
-        self._workers = _checks.workers(workers)
-        self._progress = _checks.flag(progress, "progress")
-        self._rng = _checks.generator(rng)
+        self._chains = limits.resamples(chains, "chains")
+        limits.kept(f"chains={chains} of n={n}", self._chains, self.n, self.start.size)
+        limits.kept(f"warmup={self.warmup}", self.warmup, self.start.size)
+        self._workers = checks.workers(workers)
+        self._progress = checks.flag(progress, "progress")
+        self._rng = checks.generator(rng)
 
     def blocks(self, *, warm: bool = True) -> Iterator[int]:
         """Give the lengths of the blocks, none of which has both warm-up and draws."""

@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from ogive._input import FloatArray
-from ogive._results import Values, warn
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.results import Values
+from ogive._runtime.warning import warn
 
 _DISAGREE = 1.05  # the R-hat above which there is a warning
 _ROUNDING = 8 * np.finfo(float).eps

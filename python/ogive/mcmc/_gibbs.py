@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, as_float_array, is_collection
-from ogive._resampling.data import read_only
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
+from ogive._arguments.samples import read_only
 from ogive.mcmc._chains import ChainResult, ChainRun
 
 if TYPE_CHECKING:
@@ -67,8 +67,8 @@ def gibbs(
     """
     if not is_collection(conditionals):
         raise TypeError(f"conditionals must be a sequence, got {reprlib.repr(conditionals)}")
-    functions = [_checks.function(one, "each of conditionals") for one in conditionals]
-    at_random = _checks.choice(scan, "scan", ("random", "systematic")) == "random"
+    functions = [checks.function(one, "each of conditionals") for one in conditionals]
+    at_random = checks.choice(scan, "scan", ("random", "systematic")) == "random"
     run = ChainRun(start, n, chains, warmup, rng, workers, progress)
     d = len(functions)
     if run.start.shape[:1] != (d,):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, as_float_array
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array
 from ogive.mcmc._chains import ChainResult, ChainRun
 from ogive.mcmc._walk import Walk, checked_height
 
@@ -96,8 +96,8 @@ def metropolis(
     >>> round(og.mcmc.metropolis(log_density, 1.0, 10_000, rng=0).interval().estimate, 1)
     3.0
     """
-    log_density = _checks.function(log_density, "log_density")
-    proposal = None if proposal is None else _checks.function(proposal, "proposal")
+    log_density = checks.function(log_density, "log_density")
+    proposal = None if proposal is None else checks.function(proposal, "proposal")
     run = ChainRun(start, n, chains, warmup, rng, workers, progress)
     first: Any = run.start.copy() if run.start.ndim else float(run.start)
     if proposal is not None and isinstance(start, int | np.integer):

@@ -11,10 +11,12 @@ import math
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._results import Estimate, unwrap, warn
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, unwrap
+from ogive._runtime.warning import warn
 from ogive.mcmc._diagnostics import check_agreement, diagnose, effective_size, freedom, halves
 
 _LEAST_IN_TAIL = 20  # effective draws beyond the quantile; with fewer, m itself is a guess
@@ -22,7 +24,7 @@ _LEAST_IN_BULK = 200  # with fewer, the slow swings that make a tail may not hav
 
 
 def _at(ordered: FloatArray, p: float) -> float:
-    index, _ = _core.quantile_positions(len(ordered), np.array([p]), _checks.INVERTED_CDF)
+    index, _ = _core.quantile_positions(len(ordered), np.array([p]), checks.INVERTED_CDF)
     return float(ordered[index[0]])
 
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray
-from ogive._results import unwrap
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.results import unwrap
 
 _ROUND = 25  # steps between two changes of the scale
 _WINDOWS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.8)  # shares of the warm-up at which the shape is learnt
@@ -18,7 +19,7 @@ _WINDOWS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.8)  # shares of the warm-up at which the
 
 def checked_height(result: Any, point: Any) -> float:
     """Check what a log density gave. -inf is allowed."""
-    height = _checks.number(
+    height = checks.number(
         result[0] if np.shape(result) == (1,) else result, "log_density's result"
     )
     if not height < math.inf:

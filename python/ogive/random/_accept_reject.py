@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import RealArray, as_real_array
-from ogive._resampling.data import read_only
-from ogive._results import Result
-from ogive._sampler import as_sampler, draw
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import RealArray, as_real_array
+from ogive._arguments.samples import read_only
+from ogive._distributions.sampler import as_sampler, draw
+from ogive._estimates.results import Result
 
 _MOST_AT_ONCE = 1 << 16
 
@@ -85,10 +85,10 @@ def accept_reject(
     >>> round(result.acceptance_rate, 2)
     0.62
     """
-    source, accept = as_sampler(sampler), _checks.function(accept, "accept")
-    size = _checks.integer(size, "size", 0, _limits.MOST_KEPT)
-    patience = _limits.draws(max_rejections, "max_rejections", 1)
-    generator = _checks.generator(rng)
+    source, accept = as_sampler(sampler), checks.function(accept, "accept")
+    size = checks.integer(size, "size", 0, limits.MOST_KEPT)
+    patience = limits.draws(max_rejections, "max_rejections", 1)
+    generator = checks.generator(rng)
     draws: RealArray | None = None
     accepted = proposed = in_a_row = 0
     while accepted < size or draws is None:
@@ -96,7 +96,7 @@ def accept_reject(
         count = min(count, _MOST_AT_ONCE, patience - in_a_row)
         x = draw(source, generator, count, None if draws is None else draws.shape[1:])
         if draws is None:
-            _limits.kept(f"size={size}", size, *x.shape[1:])
+            limits.kept(f"size={size}", size, *x.shape[1:])
             draws = np.empty((size, *x.shape[1:]), x.dtype)
         rows = _accepted(accept, x, generator)
         if len(wanted := rows[: size - accepted]):

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core, _limits
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
-from ogive._pairing import warn_of_indexes
-from ogive._results import Values, unwrap
-from ogive._sampler import Drawable
-from ogive._univariate import slack
+from ogive import _core
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._arguments.pairing import warn_of_indexes
+from ogive._distributions.sampler import Drawable
+from ogive._distributions.univariate import slack
+from ogive._estimates.results import Values, unwrap
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -117,7 +118,7 @@ class Discrete(Drawable):
         >>> og.random.Discrete([1, 2, 3], [0.1, 0.7, 0.2]).ppf(0.8)
         2
         """
-        p = _checks.probabilities(p)
+        p = checks.probabilities(p)
         return self._at(np.asarray(p - slack(p)))
 
     def sample(self, size: int | tuple[int, ...], *, rng: Any = None) -> Values:
@@ -128,4 +129,4 @@ class Discrete(Drawable):
         >>> og.random.Discrete([0, 10], [0.5, 0.5]).sample(4, rng=0)
         array([10,  0,  0,  0])
         """
-        return self._at(_checks.generator(rng).random(_limits.shape(size)))
+        return self._at(checks.generator(rng).random(limits.shape(size)))

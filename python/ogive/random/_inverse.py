@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray
-from ogive._results import Values, unwrap, warn
-from ogive._univariate import Univariate, least_anywhere
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray
+from ogive._distributions.univariate import Univariate, least_anywhere
+from ogive._estimates.results import Values, unwrap
+from ogive._runtime.warning import warn
 
 _TINY = 1e-290  # below this a probability runs out of digits
 
@@ -89,13 +90,13 @@ def inverse_transform(
     >>> og.random.inverse_transform(lambda x: x**2, 2, low=0, high=1, rng=0).round(2)
     array([0.8 , 0.52])
     """
-    a = -math.inf if low is None else _checks.number(low, "low")
-    b = math.inf if high is None else _checks.number(high, "high")
+    a = -math.inf if low is None else checks.number(low, "low")
+    b = math.inf if high is None else checks.number(high, "high")
     if not a < b:
         raise ValueError(f"the range is empty: low must be less than high, got {a} and {b}")
     dist = Univariate(distribution, "distribution", a, b)
-    shape = _limits.shape(size)
-    u = np.maximum(_checks.generator(rng).random(shape or 1), 2.0**-54)
+    shape = limits.shape(size)
+    u = np.maximum(checks.generator(rng).random(shape or 1), 2.0**-54)
     if low is None and high is None:
         return unwrap(dist.ppf(u).reshape(shape))
     x = np.clip(_truncated(dist, u, a, b), np.nextafter(a, b), b)  # against rounding

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _core, _limits
-from ogive._records import pack, unpacked
-from ogive._results import Values, unwrap
-from ogive._stored import Stored
+from ogive import _core
+from ogive._arguments import checks, limits
+from ogive._estimates.results import Values, unwrap
+from ogive._storage.records import pack, unpacked
+from ogive._storage.stored import Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -35,9 +36,9 @@ class LCG(Stored):
     """
 
     def __init__(self, a: int, c: int, m: int, seed: int) -> None:
-        self._m = m = _checks.integer(m, "m", 2, 2**64)
-        self._a, self._c = _checks.integer(a, "a", 0) % m, _checks.integer(c, "c", 0) % m
-        self._state = _checks.integer(seed, "seed", 0) % m
+        self._m = m = checks.integer(m, "m", 2, 2**64)
+        self._a, self._c = checks.integer(a, "a", 0) % m, checks.integer(c, "c", 0) % m
+        self._state = checks.integer(seed, "seed", 0) % m
         self._map = _core.AffineMap(self._a, self._c, m % 2**64)
         self._lock = _core.Lock()
 
@@ -45,7 +46,7 @@ class LCG(Stored):
         return f"{type(self).__name__}(a={self._a}, c={self._c}, m={self._m}, seed={self._state})"
 
     def _next(self, size: object, *, scaled: bool) -> Values:
-        shape = _limits.shape(size)
+        shape = limits.shape(size)
         with self._lock:
             states = self._map.iterate(self._state, math.prod(shape))
             values = np.minimum(states / float(self._m), 1 - 2**-53) if scaled else states
@@ -83,7 +84,7 @@ class LCG(Stored):
         >>> generator.integers(2).tolist()
         [8, 11]
         """
-        k = _checks.integer(k, "k", 0)
+        k = checks.integer(k, "k", 0)
         with self._lock:
             self._state = self._map.jump(self._state, k.to_bytes(k.bit_length() // 8 + 1, "big"))
 

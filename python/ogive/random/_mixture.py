@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ogive import _checks, _limits
-from ogive._input import FloatArray, as_float_array, is_collection
-from ogive._pairing import warn_of_indexes
-from ogive._results import Values, unwrap
-from ogive._sampler import Drawable, as_sampler, draw
-from ogive._univariate import Univariate, least_where, slack
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
+from ogive._arguments.pairing import warn_of_indexes
+from ogive._distributions.sampler import Drawable, as_sampler, draw
+from ogive._distributions.univariate import Univariate, least_where, slack
+from ogive._estimates.results import Values, unwrap
 from ogive.random._discrete import Discrete, checked_shares
 from ogive.random._inverse import inverse_transform
 
@@ -114,7 +114,7 @@ class Mixture(Drawable):
         >>> og.random.Mixture([0, 1], [0.25, 0.75]).ppf([0.25, 0.26])
         array([0., 1.])
         """
-        given = _checks.probabilities(p)
+        given = checks.probabilities(p)
         p = given.ravel()
         ends = np.array([part.ppf(p) for part in self._parts])
         low, high = np.nextafter(ends.min(axis=0), -np.inf), ends.max(axis=0)
@@ -133,7 +133,7 @@ class Mixture(Drawable):
         >>> og.random.Mixture([0, 10], [0.5, 0.5]).sample(4, rng=0)
         array([10.,  0.,  0.,  0.])
         """
-        shape, rng = _limits.shape(size), _checks.generator(rng)
+        shape, rng = limits.shape(size), checks.generator(rng)
         draws = np.empty(math.prod(shape))
         chosen = np.ravel(self._choice.sample(shape, rng=rng))
         counts = np.bincount(chosen, minlength=len(self._parts)).tolist()

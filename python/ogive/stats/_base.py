@@ -8,10 +8,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ogive._input import FloatArray, as_float_array
-from ogive._resampling.data import Sample, read_samples, warn_of_pairing
-from ogive._resampling.problem import Problem
-from ogive._results import Values, unwrap, warn
+from ogive._arguments.arrays import FloatArray, as_float_array
+from ogive._arguments.samples import Sample, read_samples, warn_of_pairing
+from ogive._estimates.results import Values, unwrap
+from ogive._problems.problem import Problem
+from ogive._runtime.warning import warn
 
 
 class Statistic(ABC):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, RealArray
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray
 from ogive.stats._smooth import Form, Smooth, standardised, variance_from
 
 
@@ -34,7 +34,7 @@ class Mean(Smooth):
 
 class _Spread(Smooth):
     def __init__(self, ddof: int = 1) -> None:
-        self._ddof = _checks.integer(ddof, "ddof", 0, 2**31)
+        self._ddof = checks.integer(ddof, "ddof", 0, 2**31)
         self._arguments = (self._ddof,)
 
 

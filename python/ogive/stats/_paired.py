@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, as_float_array
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, as_float_array
 from ogive.stats._smooth import Form, Smooth, standardised, variance_from
 
 
@@ -73,7 +73,7 @@ class OfMeans(Smooth):
     _n_columns = None
 
     def __init__(self, g: Callable[..., Any]) -> None:
-        self._g = _checks.function(g, "g")
+        self._g = checks.function(g, "g")
         self._arguments = (g,)
 
     def _apply(self, means: FloatArray) -> FloatArray:

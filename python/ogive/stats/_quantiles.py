@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray, RealArray
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray
 from ogive.stats._ranked import Order, Ranked
 
 if TYPE_CHECKING:
@@ -24,8 +25,8 @@ class Quantile(Ranked):
     """
 
     def __init__(self, p: ArrayLike, method: str | int | None = None) -> None:
-        self._p = _checks.probabilities(p).copy()
-        self._method = _checks.quantile_method(method, weighted=False)
+        self._p = checks.probabilities(p).copy()
+        self._method = checks.quantile_method(method, weighted=False)
         self._arguments = (self._p.tolist(),) + (() if method is None else (method,))
 
     def _ranks(self, n: int) -> RealArray:

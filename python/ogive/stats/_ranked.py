@@ -9,11 +9,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray
-from ogive._resampling.clusters import Clusters
-from ogive._resampling.data import Sample
-from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem, Tail, farthest, sums_of_others
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._arguments.samples import Sample
+from ogive._problems.clusters import Clusters
+from ogive._problems.design import Draws
+from ogive._problems.problem import Problem, Tail, farthest, sums_of_others
 from ogive.stats._base import Statistic
 
 

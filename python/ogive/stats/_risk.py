@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import FloatArray, RealArray, as_float_array
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
 from ogive.stats._ranked import Order, Ranked
 from ogive.stats._smooth import Form, Smooth
 
@@ -20,7 +21,7 @@ class _TailMean(Ranked):
     _needs_tail = True
 
     def __init__(self, p: ArrayLike) -> None:
-        self._p = _checks.probabilities(p).copy()
+        self._p = checks.probabilities(p).copy()
         self._arguments = (self._p.tolist(),)
 
 
@@ -34,7 +35,7 @@ class TVaR(_TailMean):
     """
 
     def _ranks(self, n: int) -> RealArray:
-        return _core.quantile_positions(n, self._p, _checks.LINEAR)[0]
+        return _core.quantile_positions(n, self._p, checks.LINEAR)[0]
 
     def _finish(self, order: Order, n: int) -> FloatArray:
         return order.sum_above / order.n_above
@@ -50,7 +51,7 @@ class ExpectedShortfall(_TailMean):
     """
 
     def _ranks(self, n: int) -> RealArray:
-        return _core.quantile_positions(n, self._p, _checks.INVERTED_CDF)[0]
+        return _core.quantile_positions(n, self._p, checks.INVERTED_CDF)[0]
 
     def _finish(self, order: Order, n: int) -> FloatArray:
         tail = n - np.asarray(_core.snap_rank(n * self._p, n))[..., None]

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray, RealArray
-from ogive._resampling.clusters import Clusters
-from ogive._resampling.data import Sample
-from ogive._resampling.design import Draws
-from ogive._resampling.problem import Problem, Tail, farthest
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._arguments.samples import Sample
+from ogive._problems.clusters import Clusters
+from ogive._problems.design import Draws
+from ogive._problems.problem import Problem, Tail, farthest
 from ogive.stats._base import Statistic
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class KaplanMeierQuantile(Statistic):
     _n_columns = 2
 
     def __init__(self, p: ArrayLike) -> None:
-        self._p = _checks.probabilities(p).copy()
+        self._p = checks.probabilities(p).copy()
         self._arguments = (self._p.tolist(),)
 
     def _bind(self, samples: Sequence[Sample]) -> Problem:

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ogive._input import FloatArray, RealArray
-from ogive._resampling.clusters import Clusters
-from ogive._resampling.data import Sample, like, take
-from ogive._resampling.design import Draws
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._arguments.samples import Sample, like, take
+from ogive._problems.clusters import Clusters
+from ogive._problems.design import Draws
 
 # A quantile's p, the sample's size, and whether the statistic averages the values above it.
 Tail: TypeAlias = tuple[float, int, bool]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive._extras import require
+from ogive._runtime.extras import require
 
 _ARROW_VIEWS = {"string_view": "large_string", "binary_view": "large_binary"}
 

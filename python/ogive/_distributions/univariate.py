@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ogive._distributions import method_of, read
-from ogive._input import FloatArray, RealArray, as_float_array
-from ogive._results import warn
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
+from ogive._distributions.reading import method_of, read
+from ogive._runtime.warning import warn
 
 Test: TypeAlias = Callable[[FloatArray, Any], RealArray]
 

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ogive._foreign import adopted
-from ogive._input import (
+from ogive._arguments.arrays import (
     FloatArray,
     RealArray,
     as_float_array,
@@ -23,6 +22,7 @@ from ogive._input import (
     is_native,
     refuse_unit,
 )
+from ogive._arguments.foreign import adopted
 
 BLOCK = 65536  # values converted at a time: small enough to stay in cache
 

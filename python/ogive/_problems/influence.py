@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ogive._input import FloatArray
-from ogive._resampling.design import Design
-from ogive._resampling.problem import Problem
+from ogive._arguments.arrays import FloatArray
+from ogive._problems.design import Design
+from ogive._problems.problem import Problem
 
 # A statistic that must be computed afresh for each unit gets no more units than this.
 MOST_SLOW_UNITS = 10_000

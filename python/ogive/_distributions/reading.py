@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ogive._results import warn
+from ogive._runtime.warning import warn
 
 Method: TypeAlias = Callable[..., Any] | None
 

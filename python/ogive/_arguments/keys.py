@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ogive import _core
-from ogive._foreign import adopted, arrow_column, library_of, to_numpy
-from ogive._input import RealArray, is_collection, is_null, refuse_set
+from ogive._arguments.arrays import RealArray, is_collection, is_null, refuse_set
+from ogive._arguments.foreign import adopted, arrow_column, library_of, to_numpy
 
 # For each type that JSON lacks: its name in a record, and how it is written and read.
 _CODECS: dict[type, tuple[str, Callable[[Any], Any], Callable[[Any], Any]]] = {

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ogive._distributions import drawing_method, read
-from ogive._input import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array
+from ogive._distributions.reading import drawing_method, read
 
 Sampler: TypeAlias = Callable[["np.random.Generator", int], Any]  # numpy.random loads slowly
 Shape: TypeAlias = tuple[int, ...]

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
 
 Parameters: TypeAlias = dict[str, Any]  # a number, or a column with an entry for each sample
 
@@ -74,9 +74,7 @@ class Family:
             raise ValueError(
                 f"known_params must map some of {self.names} to values, got {reprlib.repr(known)}"
             )
-        self.known = {
-            k: _checks.finite(value, f"known_params[{k!r}]") for k, value in known.items()
-        }
+        self.known = {k: checks.finite(value, f"known_params[{k!r}]") for k, value in known.items()}
 
     @property
     def is_known(self) -> bool:

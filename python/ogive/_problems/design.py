@@ -6,8 +6,9 @@ import dataclasses
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._input import RealArray
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import RealArray
 
 _SCHEMES = ("circular", "moving", "stationary", "nonoverlapping")  # the core's BlockScheme, from 1
 
@@ -30,14 +31,14 @@ class Design:
         block: object = "circular",
     ) -> Design:
         """Make a design from a user's options, given each row's stratum as a number."""
-        scheme = _SCHEMES.index(_checks.choice(block, "block", _SCHEMES)) + 1
+        scheme = _SCHEMES.index(checks.choice(block, "block", _SCHEMES)) + 1
         design = cls(np.array([n], np.int64))
         if labels is not None:
             sizes = np.unique(labels, return_counts=True)[1].astype(np.int64)
             design = cls(sizes, np.argsort(labels, kind="stable"))
         if block_size is None:
             return design
-        length, most = _checks.integer(block_size, "block_size", 1), design.sizes.min()
+        length, most = checks.integer(block_size, "block_size", 1), design.sizes.min()
         if length > most:
             where = "the data" if labels is None else "the smallest stratum"
             raise ValueError(f"block_size must be at most the {most} rows of {where}, got {length}")

@@ -9,6 +9,11 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
+BATCH_VALUES = 1 << 17  # resampled values held at a time, for each worker
+
 T = TypeVar("T")
 
 
@@ -75,3 +80,20 @@ def run_tasks(count: int, workers: int, task: Callable[[int], None]) -> None:
             raise
     if errors:
         raise errors[min(errors)]
+
+
+def in_batches(
+    count: int, size: int, workers: int, make: Callable[[int, int], NDArray[np.float64]]
+) -> NDArray[np.float64]:
+    """Join make(start, length) along the last axis, in batches that `workers` cannot change."""
+    parts: list[Any] = [None] * -(-count // size)
+
+    def task(i: int) -> None:
+        parts[i] = make(i * size, min(size, count - i * size))
+
+    if workers > 1:
+        run_tasks(len(parts), workers, task)
+    else:
+        for i in range(len(parts)):
+            task(i)
+    return np.concatenate(parts, axis=-1)

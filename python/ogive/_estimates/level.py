@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ogive import _checks
-from ogive._input import FloatArray
-from ogive._results import Estimate, Interval, unwrap, warn
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.results import Estimate, Interval, unwrap
+from ogive._runtime.warning import warn
 
 
 @dataclasses.dataclass(frozen=True)
@@ -23,9 +24,9 @@ class Level:
     @classmethod
     def checked(cls, confidence_level: object, alternative: object, simultaneous: object) -> Level:
         return cls(
-            _checks.confidence_level(confidence_level),
-            _checks.alternative(alternative),
-            _checks.flag(simultaneous, "simultaneous"),
+            checks.confidence_level(confidence_level),
+            checks.alternative(alternative),
+            checks.flag(simultaneous, "simultaneous"),
         )
 
     def miss(self, n_intervals: int) -> float:

@@ -6,12 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ogive import _checks, _core
-from ogive._dependence import Dependence, Found, core_options, dependence_of
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._normality import Sums, warn_of_handful
-from ogive._results import Estimate, warn
+from ogive import _core
+from ogive._arguments import checks
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.dependence import Dependence, Found, core_options, dependence_of
+from ogive._estimates.level import Level
+from ogive._estimates.normality import Sums, warn_of_handful
+from ogive._estimates.results import Estimate
+from ogive._runtime.warning import warn
 
 Summary: TypeAlias = "_core.Moments | _core.Columns"
 
@@ -88,7 +90,7 @@ def mean_estimate(
     summary: Summary, method: str, dependent: object, level: Level, *, stream: bool
 ) -> Estimate:
     """Give the interval with its warnings. No other thread may add to the summary meanwhile."""
-    method = _checks.choice(method, "method", ("t", "normal", "chebyshev", "binomial"))
+    method = checks.choice(method, "method", ("t", "normal", "chebyshev", "binomial"))
     refused_by = None if method in ("t", "binomial") else f"method={method!r}"
     how = dependence_of(dependent, stream=stream, refused_by=refused_by)
     if method == "binomial":

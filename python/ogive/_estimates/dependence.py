@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ogive._input import FloatArray
-from ogive._level import Level
-from ogive._results import Estimate, Interval, unwrap, warn
+from ogive._arguments.arrays import FloatArray
+from ogive._estimates.level import Level
+from ogive._estimates.results import Estimate, Interval, unwrap
+from ogive._runtime.warning import warn
 
 _ALTERNATIVES = ("two-sided", "less", "greater")
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ogive._input import RealArray
+from ogive._arguments.arrays import RealArray
 from ogive._resampling.doubts import normal_coverage
 
 # Normal theory's coverage of a 95% interval under which there is a warning. It is that of 20 equal

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ogive import _checks
+from ogive._arguments import checks
 
 MOST_RESAMPLES = 10**9  # also of folds, repeats, sections and other parts that each cost a call
 MOST_KEPT = 2**33  # numbers in one result, which are 64 GiB
@@ -13,12 +13,12 @@ MOST_DRAWS = 10**15  # that are summarised and not kept
 
 def resamples(value: object, name: str = "n_resamples", least: int = 1) -> int:
     """Check a number of resamples."""
-    return _checks.integer(value, name, least, MOST_RESAMPLES)
+    return checks.integer(value, name, least, MOST_RESAMPLES)
 
 
 def draws(value: object, name: str, least: int) -> int:
     """Check a number of draws that are not kept."""
-    return _checks.integer(value, name, least, MOST_DRAWS)
+    return checks.integer(value, name, least, MOST_DRAWS)
 
 
 def kept(what: str, *lengths: int) -> None:
@@ -32,6 +32,6 @@ def kept(what: str, *lengths: int) -> None:
 def shape(size: object) -> tuple[int, ...]:
     """Check the size of a sample: a length or a shape."""
     lengths = size if isinstance(size, tuple | list) else (size,)
-    checked = tuple(_checks.integer(length, "size", 0, MOST_KEPT) for length in lengths)
+    checked = tuple(checks.integer(length, "size", 0, MOST_KEPT) for length in lengths)
     kept(f"size={size}", *checked)
     return checked

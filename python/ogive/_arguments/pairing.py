@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ogive._input import is_collection, library_of, refuse_set
-from ogive._results import warn
+from ogive._arguments.arrays import is_collection, library_of, refuse_set
+from ogive._runtime.warning import warn
 
 _UNLABELLED = frozenset({np.ndarray, list, tuple, float, int, str, type(None)})
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ogive import _core
-from ogive._foreign import adopted, to_numpy
-from ogive._input import RealArray, as_real_array, columns_of, is_frame
-from ogive._pairing import warn_of_indexes
-from ogive._streams.keys import numbered
+from ogive._arguments.arrays import RealArray, as_real_array, columns_of, is_frame
+from ogive._arguments.foreign import adopted, to_numpy
+from ogive._arguments.keys import numbered
+from ogive._arguments.pairing import warn_of_indexes
 
 Table: TypeAlias = Any  # an array or a data frame
 Sample: TypeAlias = tuple[Table, ...]

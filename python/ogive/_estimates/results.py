@@ -1,59 +1,17 @@
-"""The result type, and the warning that marks a doubtful result."""
+"""The result types."""
 
 from __future__ import annotations
 
-import contextlib
-import contextvars
-import os
-import sys
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ogive._input import FloatArray
+from ogive._arguments.arrays import FloatArray
 
 # A float for a scalar argument, and an array of its shape otherwise. `Any` spares callers a cast.
 Values: TypeAlias = Any
-
-
-class OgiveWarning(UserWarning):
-    """A result is usable but doubtful. The message names the cause.
-
-    Examples
-    --------
-    >>> import warnings
-    >>> with warnings.catch_warnings():
-    ...     warnings.simplefilter("error", og.OgiveWarning)  # doubtful results now raise
-    """
-
-
-_quiet = contextvars.ContextVar("quiet", default=False)
-
-
-@contextlib.contextmanager
-def quietly(quiet: bool = True) -> Iterator[None]:
-    """Drop this thread's warnings, about results that the user never sees."""
-    token = _quiet.set(quiet or _quiet.get())
-    try:
-        yield
-    finally:
-        _quiet.reset(token)
-
-
-def warn(message: str) -> None:
-    """Issue an `OgiveWarning` at the first caller outside the package."""
-    if _quiet.get():
-        return
-    package = os.path.dirname(__file__) + os.sep
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, OgiveWarning, stacklevel=level)
 
 
 def unwrap(array: Any) -> Values:

@@ -12,8 +12,9 @@ from typing import TypeAlias
 import numpy as np
 
 from ogive import _core
-from ogive._input import FloatArray, RealArray
-from ogive._results import Values, warn
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._estimates.results import Values
+from ogive._runtime.warning import warn
 
 Sums: TypeAlias = "_core.CentralSums | _core.Columns"
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ogive._foreign import adopted, to_numpy, unit_of
-from ogive._foreign import library_of as library_of
+from ogive._arguments.foreign import adopted, to_numpy, unit_of
+from ogive._arguments.foreign import library_of as library_of
 
 FloatArray: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
 RealArray: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"

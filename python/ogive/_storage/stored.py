@@ -6,7 +6,7 @@ import os
 import reprlib
 from typing import TYPE_CHECKING
 
-from ogive._files import Path, read_record, write_record
+from ogive._storage.files import Path, read_record, write_record
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ogive import _core
-from ogive._input import (
+from ogive._arguments.arrays import (
     FloatArray,
     RealArray,
     as_decimal_array,

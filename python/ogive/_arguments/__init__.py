@@ -1,0 +1,1 @@
+"""Checking arguments, and converting what users pass."""

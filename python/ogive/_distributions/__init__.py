@@ -1,0 +1,1 @@
+"""Reading the distributions and samplers that users pass."""

@@ -1,0 +1,1 @@
+"""Result types, confidence levels, and the core's intervals as results."""

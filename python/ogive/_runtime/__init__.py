@@ -1,0 +1,1 @@
+"""Warnings, threads, progress, the CPU level and optional imports."""
