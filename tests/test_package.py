@@ -2,6 +2,7 @@ import dataclasses
 import doctest
 import inspect
 import pickle
+import typing
 from importlib import metadata
 from pathlib import Path
 
@@ -51,17 +52,33 @@ def test_the_manual_s_examples_run(page, tmp_path, monkeypatch):
     assert failed_examples(page.read_text(encoding="utf-8").replace("```", "\n")) == 0
 
 
+def test_source_and_annotations_can_be_read():
+    things = [getattr(module, name) for module in MODULES for name in module.__all__]
+    for cls in [x for x in things if inspect.isclass(x) and not issubclass(x, tuple | Warning)]:
+        for name, member in inspect.getmembers(cls):
+            if name[0] != "_" and (callable(member) or isinstance(member, property)):
+                things.append(getattr(member, "fget", member))
+    for thing in things:
+        if getattr(thing, "__module__", "").startswith("collections"):  # a mapping's own methods
+            continue
+        source = inspect.getsource(thing)
+        if not inspect.ismodule(thing):
+            assert f" {thing.__name__}" in source
+            hints = typing.get_type_hints(thing)
+            assert inspect.isclass(thing) or "return" in hints
+
+
 def test_the_version_is_the_distribution_s():
     assert og.__version__ == metadata.version("ogive")
 
 
-def test_every_name_loads_by_itself_under_the_public_module():
+def test_every_name_loads_by_itself():
     run = python(
         "import sys\n"
         "for name in set(og.__all__) - {'mcmc', 'random', 'stats'}:\n"
         "    for module in [m for m in sys.modules if m[:5] == 'ogive' and '_core' not in m]:\n"
         "        del sys.modules[module]\n"
-        "    assert getattr(__import__('ogive'), name).__module__ == 'ogive', name"
+        "    assert getattr(__import__('ogive'), name).__name__ == name"
     )
     assert run.stderr == ""
     assert not hasattr(og, "nothing")

@@ -8,6 +8,9 @@
 #include "bindings.hpp"
 #include "stream.hpp"
 
+// After Python.h, which the above include.
+#include <structmember.h>
+
 namespace ogive::bindings {
 namespace {
 
@@ -55,11 +58,13 @@ PyObject* add(PyObject* self, PyObject* const* args, Py_ssize_t n_args, PyObject
     double value = 0;
     if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr &&
         inlet.sink->takes_any_shape) {
+        const bool is_number = read_number(args[0], value);
+        if (is_number && inlet.sink->stage(value)) Py_RETURN_NONE;
         const auto keep_alive = py::reinterpret_borrow<py::object>(inlet.native);
         const auto pass_on = [](auto&& call) {
             return succeeds(call) ? Py_NewRef(Py_None) : nullptr;
         };
-        if (read_number(args[0], value)) return pass_on([&] { inlet.sink->add_one(value); });
+        if (is_number) return pass_on([&] { inlet.sink->add_one(value); });
         if (is_plain_array(args[0])) return pass_on([&] { inlet.sink->add_array(args[0]); });
     }
     PyObject* method = PyObject_GetAttrString(self, "_add");
@@ -108,13 +113,71 @@ py::object make_inlet_type() {
     return checked(PyType_FromSpec(&spec));
 }
 
-/// A method descriptor only points to its definition, which must therefore never be freed.
-py::object make_add(PyTypeObject* owner, std::string doc) {
+/// Stands in a class for its Python `add`. The class gives that function, with its source and its
+/// annotations, and an instance the native method.
+struct AddDescriptor {
+    PyObject ob_base;
+    vectorcallfunc call;
+    PyTypeObject* owner;
+    PyObject* function;
+    PyObject* method;
+};
+
+AddDescriptor& as_descriptor(PyObject* self) { return *reinterpret_cast<AddDescriptor*>(self); }
+
+/// For `stream.add(...)`, which makes no bound method.
+PyObject* call_unbound(PyObject* self, PyObject* const* args, std::size_t flags,
+                       PyObject* keywords) {
+    const Py_ssize_t n_args = PyVectorcall_NARGS(flags);
+    if (n_args > 0 && PyObject_TypeCheck(args[0], as_descriptor(self).owner)) {
+        return add(args[0], args + 1, n_args - 1, keywords);
+    }
+    return PyObject_Vectorcall(as_descriptor(self).function, args, flags, keywords);
+}
+
+PyObject* bind_to(PyObject* self, PyObject* instance, PyObject* type) {
+    if (instance == nullptr) return Py_NewRef(as_descriptor(self).function);
+    PyObject* method = as_descriptor(self).method;
+    return Py_TYPE(method)->tp_descr_get(method, instance, type);
+}
+
+PyObject* get_doc(PyObject* self, void*) {
+    return PyObject_GetAttrString(as_descriptor(self).function, "__doc__");
+}
+
+py::object make_descriptor_type() {
+    static PyMemberDef members[] = {
+        {"__vectorcalloffset__", T_PYSSIZET, offsetof(AddDescriptor, call), READONLY, nullptr},
+        {"__wrapped__", T_OBJECT_EX, offsetof(AddDescriptor, function), READONLY, nullptr},
+        {}};
+    static PyGetSetDef properties[] = {{"__doc__", get_doc, nullptr, nullptr, nullptr}, {}};
+    static PyType_Slot slots[] = {{Py_tp_call, reinterpret_cast<void*>(PyVectorcall_Call)},
+                                  {Py_tp_descr_get, reinterpret_cast<void*>(bind_to)},
+                                  {Py_tp_members, members},
+                                  {Py_tp_getset, properties},
+                                  {0, nullptr}};
+    static PyType_Spec spec = {"ogive._core.AddDescriptor", sizeof(AddDescriptor), 0,
+                               Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_VECTORCALL |
+                                   Py_TPFLAGS_METHOD_DESCRIPTOR | Py_TPFLAGS_IMMUTABLETYPE |
+                                   Py_TPFLAGS_DISALLOW_INSTANTIATION,
+                               slots};
+    return checked(PyType_FromSpec(&spec));
+}
+
+/// What it is made of is never freed: there is one for each class.
+py::object make_add(py::handle type, PyTypeObject* owner, py::object function, std::string doc) {
     static auto& definitions = *new std::deque<std::pair<std::string, PyMethodDef>>;
     auto& [text, definition] = definitions.emplace_back(std::move(doc), PyMethodDef{});
     definition = {"add", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(add)),
                   METH_FASTCALL | METH_KEYWORDS, text.c_str()};
-    return checked(PyDescr_NewMethod(owner, &definition));
+    py::object method = checked(PyDescr_NewMethod(owner, &definition));
+    auto result = checked(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type.ptr()), 0));
+    AddDescriptor& descriptor = as_descriptor(result.ptr());
+    descriptor.call = call_unbound;
+    descriptor.owner = owner;
+    descriptor.function = function.release().ptr();
+    descriptor.method = method.release().ptr();
+    return result;
 }
 
 }  // namespace
@@ -124,12 +187,13 @@ void bind_inlet(py::module_& module) {
     py::class_<Sink>(module, "Sink");
     const py::object inlet = make_inlet_type();
     module.attr("Inlet") = inlet;
-    module.def("native_add", [inlet](const py::type& owner, std::string doc) {
+    module.def("native_add", [inlet, descriptor = make_descriptor_type()](
+                                 const py::type& owner, py::object function, std::string doc) {
         auto* type = reinterpret_cast<PyTypeObject*>(owner.ptr());
         if (!PyType_IsSubtype(type, reinterpret_cast<PyTypeObject*>(inlet.ptr()))) {
             throw py::type_error("the owner must derive from Inlet");
         }
-        return make_add(type, std::move(doc));
+        return make_add(descriptor, type, std::move(function), std::move(doc));
     });
 }
 

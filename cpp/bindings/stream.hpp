@@ -14,6 +14,10 @@ namespace ogive::bindings {
 /// What the native `add` of inlet.cpp passes values to.
 struct Sink {
     virtual ~Sink() = default;
+
+    /// Takes a lone value if it need not wait and cannot be refused. It runs no Python code.
+    virtual bool stage(double value) = 0;
+
     virtual void add_one(double value) = 0;
     virtual void add_array(py::handle values) = 0;
 
@@ -64,6 +68,13 @@ public:
         if constexpr (requires { summary.dim(); }) {
             takes_any_shape = this->read(std::mem_fn(&T::dim)) == 0;
         }
+    }
+
+    bool stage(double value) override {
+        if (!std::isfinite(value) || this->has_writer() || staged_.size() == staged_.capacity())
+            return false;
+        staged_.push_back(value);
+        return true;
     }
 
     void add_one(double value) override {

@@ -6,6 +6,7 @@ import typing as _typing
 
 from ogive._estimates.results import Estimate, Interval
 from ogive._exact.quantiles import iqr, median, quantile
+from ogive._runtime import public as _public
 from ogive._runtime.cpu import cpu_level
 from ogive._runtime.warning import OgiveWarning
 from ogive._streams.iq import IQAgent
@@ -115,12 +116,12 @@ _HOMES = {
 
 
 def _publish() -> None:
-    """Name the public module in all that is loaded, so that pickles outlive the private layout."""
+    """Bring in every public name whose module is loaded."""
     for home, names in _HOMES.items():
         module = _sys.modules.get(f"{__name__}.{home}")
         globals().update({name: getattr(module, name) for name in names if hasattr(module, name)})
-    for name in set(__all__).difference(_PARTS).intersection(globals().copy()):
-        globals()[name].__module__ = __name__
+    loaded = set(__all__).difference(_PARTS).intersection(globals().copy())
+    _public.publish(__name__, *map(globals().get, loaded))
 
 
 def _load(name: str) -> object:
@@ -139,4 +140,5 @@ def __dir__() -> list[str]:
 if not _typing.TYPE_CHECKING:  # a type checker would take any name to exist
     __getattr__ = _load
 
+_restore = _public.restore
 _publish()

@@ -3,7 +3,7 @@ from typing import Any, ClassVar, TypeAlias
 
 from typing_extensions import Self
 
-from ogive._input import FloatArray, RealArray
+from ogive._arguments.arrays import FloatArray, RealArray
 
 _Floats: TypeAlias = float | FloatArray
 _Job: TypeAlias = tuple[RealArray, int, int, int]  # array, axes reduced, NaN policy, workers
@@ -38,7 +38,7 @@ def quantile_positions(n: int, p: FloatArray, method: int, /) -> tuple[RealArray
 def quantile_ranks(
     x: RealArray, probes: FloatArray | None, p: FloatArray, options: _Options, /
 ) -> FloatArray: ...
-def native_add(owner: type[Inlet], doc: str, /) -> Any: ...
+def native_add(owner: type[Inlet], function: object, doc: str, /) -> Any: ...
 
 class Inlet:
     _native: Sink

@@ -13,8 +13,8 @@ import numpy as np
 from ogive._arguments.foreign import adopted, to_numpy, unit_of
 from ogive._arguments.foreign import library_of as library_of
 
-FloatArray: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
-RealArray: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+FloatArray: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
+RealArray: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
 _TEXT = "text; convert it first, for example with float() or .astype(float)"
 _COMPLEX = "complex numbers; take .real, .imag or abs() first"

@@ -70,3 +70,16 @@ def warn_of_handful(sums: Sums, remedy: str, where: RealArray | bool = True) -> 
             f"a handful of the {n:,} values make up the variance{_which(doubtful)}, as with rare "
             f"events or very heavy tails, so the interval may not cover; {remedy}"
         )
+
+
+def normal_coverage(share: FloatArray, kept: FloatArray, count: FloatArray | int = 1) -> float:
+    """Give the coverage of a 95% bootstrap interval for the mean of normal units.
+
+    `count` units each have `share` of the variance, of which resampling keeps the part `kept`. The
+    interval also treats that estimated variance as known.
+    """
+    from scipy.special import stdtr
+
+    total = (count * share * kept).sum()
+    freedom = total**2 / max((count * share**2 * kept).sum(), 1e-300)  # Satterthwaite
+    return float(2 * stdtr(freedom, 1.96 * np.sqrt(total)) - 1) if total else 0.0

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 import reprlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks, limits
@@ -15,11 +15,8 @@ from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_re
 from ogive._arguments.blocks import float_blocks
 from ogive._distributions.sampler import Drawable
 from ogive._estimates.results import Values, unwrap
+from ogive._runtime.hints import Self
 from ogive._runtime.warning import warn
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-    from typing_extensions import Self
 
 
 def _checked_edges(edges: ArrayLike) -> FloatArray:
@@ -182,13 +179,13 @@ class Binned(Drawable):
         return f"<Binned: {len(self._counts)} bins from {self._edges[0]:g} to {self._edges[-1]:g}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        make = functools.partial(
-            type(self),
-            minimum=self._minimum,
-            maximum=self._maximum,
-            interpolation=self._interpolation,
-        )
-        return make, (self._edges.tolist(), self._counts.tolist())
+        lists = self._edges.tolist(), self._counts.tolist()
+        return type(self)._rebuild, (*lists, self._minimum, self._maximum, self._interpolation)
+
+    @classmethod
+    def _rebuild(cls, edges: Any, counts: Any, minimum: Any, maximum: Any, how: str) -> Binned:
+        """Pickles hold this call."""
+        return cls(edges, counts, minimum=minimum, maximum=maximum, interpolation=how)
 
     def _logit_ends(self, bins: RealArray) -> tuple[RealArray, FloatArray, FloatArray]:
         """Say which of these bins are interpolated in logits, and give the logits at their ends."""

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
 from ogive._estimates.results import Values
 from ogive._exact.reduction import Reduction
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def quantile(

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -26,9 +27,6 @@ from ogive._resampling.bootstrap import bootstrap
 from ogive._resampling.jackknife import sectioning
 from ogive._runtime.warning import quietly
 from ogive.stats import Quantile
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _METHODS = ("order", "clt", "sectioning", "jackknife", "bootstrap")
 
@@ -106,7 +104,7 @@ def quantile_ci(
     p : float or array_like
         Probabilities strictly between 0 and 1.
     method : {"order", "clt", "sectioning", "jackknife", "bootstrap"}, default "order"
-        "order" lies between two order statistics, and covers for any law; an end that the sample
+        "order" lies between two order statistics, and always covers; an end that the sample
         cannot bound is infinite, with a warning. "clt" is normal, with the density at the quantile
         from a box kernel of Hall and Sheather's bandwidth. "sectioning" and "jackknife" are the two
         forms of `sectioning`, and need rows in random order. "bootstrap" is its "pivot" interval.

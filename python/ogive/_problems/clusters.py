@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ogive._arguments.arrays import RealArray
-from ogive._resampling.doubts import normal_coverage
+from ogive._estimates.normality import normal_coverage
 
 # Normal theory's coverage of a 95% interval under which there is a warning. It is that of 20 equal
 # clusters, where skewed data come down to about 90%.

@@ -6,14 +6,12 @@ The thresholds are about where a 95% interval comes down to 90% in bench/doubts_
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ogive._arguments.arrays import FloatArray, RealArray
-
-if TYPE_CHECKING:
-    from ogive._problems.problem import Tail
+from ogive._estimates.normality import normal_coverage
+from ogive._problems.problem import Tail
 
 _LEAST_COVERAGE = 0.90  # by normal theory; it is that of 10 rows
 _LEAST_COVERAGE_IN_STRATA = 0.92  # many strata of 5 rows, or two of 10
@@ -27,19 +25,6 @@ BEYOND_FOLLOW_UP = (
     "the quantile lies beyond follow-up: survival never falls that low, so the estimate is "
     "infinite and only the bootstrap's low end is informative; take a lower p, or follow up longer"
 )
-
-
-def normal_coverage(share: FloatArray, kept: FloatArray, count: FloatArray | int = 1) -> float:
-    """Give the coverage of a 95% bootstrap interval for the mean of normal units.
-
-    `count` units each have `share` of the variance, of which resampling keeps the part `kept`. The
-    interval also treats that estimated variance as known.
-    """
-    from scipy.special import stdtr
-
-    total = (count * share * kept).sum()
-    freedom = total**2 / max((count * share**2 * kept).sum(), 1e-300)  # Satterthwaite
-    return float(2 * stdtr(freedom, 1.96 * np.sqrt(total)) - 1) if total else 0.0
 
 
 def of_few_rows(sizes: RealArray, block_size: int, method: str) -> list[str]:

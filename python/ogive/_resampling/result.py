@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
@@ -16,9 +17,6 @@ from ogive._problems.problem import Tail
 from ogive._resampling import doubts as signs
 from ogive._resampling.ends import METHODS, Replicates
 from ogive._runtime.warning import warn
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @dataclasses.dataclass

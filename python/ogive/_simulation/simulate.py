@@ -6,9 +6,10 @@ import dataclasses
 import functools
 import reprlib
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import RealArray
@@ -25,9 +26,6 @@ from ogive._storage.files import Path
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -175,7 +173,7 @@ def simulate(
 
     Parameters
     ----------
-    sampler : callable or law
+    sampler : callable or distribution
         ``sampler(rng, size)`` gives `size` finite draws, or as many rows for several
         outputs. Those of one call may depend on one another, and the intervals then allow for it.
         Anything with SciPy's ``rvs(size=, random_state=)`` serves too.

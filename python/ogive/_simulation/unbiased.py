@@ -86,7 +86,7 @@ def unbiased(
 
     Parameters
     ----------
-    sampler : callable or law
+    sampler : callable or distribution
         As for `simulate`.
     g : callable
         ``g(mean_1, ..., mean_d)`` gives a number or an array.

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from ogive import _core
 
-Path: TypeAlias = "str | bytes | os.PathLike[str] | os.PathLike[bytes]"
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 MAGIC = b"\x89OGIVE"
 

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import os
 import reprlib
-from typing import TYPE_CHECKING
 
+from ogive._runtime.hints import Self
 from ogive._storage.files import Path, read_record, write_record
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
 
 
 class Stored:

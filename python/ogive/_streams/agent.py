@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks, limits
@@ -11,9 +13,6 @@ from ogive._arguments.arrays import FloatArray, as_float_array
 from ogive._distributions.sampler import Drawable
 from ogive._estimates.results import Values, unwrap
 from ogive._streams.base import Stream
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class Agent(Stream, Drawable):

@@ -5,17 +5,15 @@ from __future__ import annotations
 import inspect
 import reprlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from ogive import _core
 from ogive._arguments.arrays import RealArray, is_native
 from ogive._arguments.blocks import blocks
+from ogive._runtime.hints import Self
 from ogive._storage.stored import Stored
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
 
 _Class = TypeVar("_Class", bound="type[Stream]")
 
@@ -26,7 +24,7 @@ def native_add(cls: _Class) -> _Class:
     bare = [p.replace(annotation=p.empty) for p in inspect.signature(add).parameters.values()]
     signature = str(inspect.Signature(bare)).replace("(self", "($self")
     cls._add = add  # type: ignore[attr-defined]
-    cls.add = _core.native_add(cls, f"add{signature}\n--\n\n{inspect.getdoc(add)}")  # type: ignore[attr-defined]
+    cls.add = _core.native_add(cls, add, f"add{signature}\n--\n\n{inspect.getdoc(add)}")  # type: ignore[attr-defined]
     return cls
 
 
@@ -75,11 +73,14 @@ class Stream(_core.Inlet, Stored):
         >>> first.quantile(0.5)
         2.5
         """
+        self._require_mergeable(other)
+        self._native.merge(other._native)
+
+    def _require_mergeable(self, other: Stream) -> None:
         if not isinstance(other, Stream) or other._native_type is not self._native_type:
             raise TypeError(
                 f"other must be of class {self._native_type.__name__}, got {reprlib.repr(other)}"
             )
-        self._native.merge(other._native)
 
     def _encode(self) -> bytes:
         return self._native.to_bytes()

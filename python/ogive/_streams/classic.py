@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -14,9 +14,6 @@ from ogive._arguments.arrays import FloatArray
 from ogive._estimates.results import Values
 from ogive._streams.agent import Agent
 from ogive._streams.base import native_add
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _grid(probabilities: ArrayLike) -> FloatArray:

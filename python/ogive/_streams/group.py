@@ -6,9 +6,10 @@ import copy
 import reprlib
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -18,14 +19,11 @@ from ogive._arguments.foreign import adopted
 from ogive._arguments.keys import decoded, encoded, may_repeat, numbered, plain_key, readable
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._estimates.results import Values, unwrap
+from ogive._runtime.hints import Self
 from ogive._runtime.warning import warn
 from ogive._storage.records import pack, unpacked
 from ogive._storage.stored import Stored
 from ogive._streams.iq import IQAgent
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-    from typing_extensions import Self
 
 _Finder = Callable[[Hashable | None], _core.IQAgent]
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray
 from ogive._streams.base import Stream, native_add
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @native_add

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -11,9 +12,6 @@ from ogive._arguments.blocks import weighted_blocks
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._streams.base import native_add
 from ogive._streams.queries import KnotAgent
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @native_add

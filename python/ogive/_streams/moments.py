@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -16,9 +17,6 @@ from ogive._estimates.means import mean_estimate
 from ogive._estimates.results import Estimate, Values
 from ogive._runtime.warning import warn
 from ogive._streams.base import Stream, native_add
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 @native_add
@@ -59,6 +57,13 @@ class Moments(Stream):
 
     def __repr__(self) -> str:
         return self._describe(dim=self._native.dim or None)
+
+    def _require_mergeable(self, other: Stream) -> None:
+        super()._require_mergeable(other)
+        assert isinstance(other, Moments)
+        ours, theirs = self._native.dim or None, other._native.dim or None
+        if ours != theirs:
+            raise ValueError(f"other must have dim={ours} to be merged, got dim={theirs}")
 
     def add(self, values: ArrayLike | Iterable[ArrayLike]) -> None:
         """Take in values. If the call fails or is interrupted, none of them is taken.
@@ -118,7 +123,7 @@ class Moments(Stream):
 
     @property
     def kurtosis(self) -> Values:
-        """m4 / m2**2 - 3, which is 0 for a normal law."""
+        """m4 / m2**2 - 3, which is 0 for a normal distribution."""
         return self._of_shape("kurtosis", self._native.sums().kurtosis())
 
     def interval(

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -14,9 +13,6 @@ from ogive._estimates.level import Level
 from ogive._estimates.results import Estimate, Interval, Values, unwrap
 from ogive._runtime.warning import warn
 from ogive._streams.agent import Agent
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class KnotAgent(Agent):
@@ -55,8 +51,10 @@ class KnotAgent(Agent):
         p = checks.probabilities(p)
         if method is None:
             return unwrap(self._native.default_quantile(p))
-        law = self._native.distribution()
-        return unwrap(law.quantile(p, checks.quantile_method(method, weighted=law.weighted)))
+        distribution = self._native.distribution()
+        return unwrap(
+            distribution.quantile(p, checks.quantile_method(method, weighted=distribution.weighted))
+        )
 
     def _inverse(self, p: FloatArray) -> FloatArray:
         return self._native.distribution().quantile(p, checks.INVERTED_CDF)
@@ -84,9 +82,12 @@ class KnotAgent(Agent):
         True
         """
         p = checks.probabilities(p)
-        law = self._native.distribution()
-        number = checks.quantile_method(method, weighted=law.weighted)
-        return Interval(unwrap(law.bound(p, number, False)), unwrap(law.bound(p, number, True)))
+        distribution = self._native.distribution()
+        number = checks.quantile_method(method, weighted=distribution.weighted)
+        return Interval(
+            unwrap(distribution.bound(p, number, False)),
+            unwrap(distribution.bound(p, number, True)),
+        )
 
     def interval(
         self,

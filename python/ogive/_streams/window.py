@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
@@ -15,9 +16,6 @@ from ogive._arguments.blocks import weighted_blocks
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._streams.queries import KnotAgent
 from ogive._streams.times import pane_numbers, span_in_nanoseconds
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class WindowAgent(KnotAgent):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import dataclasses
 import reprlib
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks, limits
 from ogive._arguments.arrays import FloatArray, as_float_array, as_real_array
@@ -29,9 +30,6 @@ from ogive.mcmc._diagnostics import (
     halves,
 )
 from ogive.mcmc._quantiles import quantile_estimate
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 BLOCK = 2048  # steps between two looks at progress
 

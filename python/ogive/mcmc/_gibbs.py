@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
 from ogive._arguments.samples import read_only
 from ogive.mcmc._chains import ChainResult, ChainRun
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _checked(value: object, i: int, x: FloatArray) -> FloatArray:
@@ -38,7 +36,7 @@ def gibbs(
     workers: int = 1,
     progress: bool = False,
 ) -> ChainResult:
-    """Draw from a joint law by redrawing one coordinate at a time from its conditional law.
+    """Draw from a joint distribution, one coordinate at a time from its conditional one.
 
     Parameters
     ----------

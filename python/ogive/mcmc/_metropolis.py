@@ -5,17 +5,15 @@ from __future__ import annotations
 import math
 import reprlib
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, as_float_array
 from ogive.mcmc._chains import ChainResult, ChainRun
 from ogive.mcmc._walk import Walk, checked_height
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _by_proposal(

@@ -1,5 +1,6 @@
 """Random variates: distributions that serve as samplers, and ways to draw from others."""
 
+from ogive._runtime.public import publish as _publish
 from ogive.random._accept_reject import AcceptRejectResult, accept_reject
 from ogive.random._discrete import Discrete
 from ogive.random._inverse import inverse_transform
@@ -8,5 +9,4 @@ from ogive.random._mixture import Mixture
 
 __all__ = ["LCG", "AcceptRejectResult", "Discrete", "Mixture", "accept_reject", "inverse_transform"]
 
-for _name in __all__:  # as in ogive itself, for pickles
-    globals()[_name].__module__ = __name__
+_publish(__name__, *map(globals().get, __all__))

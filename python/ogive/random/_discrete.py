@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks, limits
@@ -13,9 +14,6 @@ from ogive._arguments.pairing import warn_of_indexes
 from ogive._distributions.sampler import Drawable
 from ogive._distributions.univariate import slack
 from ogive._estimates.results import Values, unwrap
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def checked_shares(given: object, name: str, n: int) -> FloatArray:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ogive import _core
 from ogive._arguments import checks, limits
 from ogive._estimates.results import Values, unwrap
+from ogive._runtime.hints import Self
 from ogive._storage.records import pack, unpacked
 from ogive._storage.stored import Stored
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
 
 
 class LCG(Stored):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import reprlib
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks, limits
 from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
@@ -17,9 +18,6 @@ from ogive._distributions.univariate import Univariate, least_where, slack
 from ogive._estimates.results import Values, unwrap
 from ogive.random._discrete import Discrete, checked_shares
 from ogive.random._inverse import inverse_transform
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class Mixture(Drawable):

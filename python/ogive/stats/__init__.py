@@ -6,6 +6,7 @@ Examples
 array([3.5, 5. ])
 """
 
+from ogive._runtime.public import publish as _publish
 from ogive.stats._difference import Difference
 from ogive.stats._moments import CV, Kurtosis, Mean, Skewness, Std, Variance
 from ogive.stats._paired import Correlation, OfMeans, Ratio
@@ -33,5 +34,4 @@ __all__ = [
     "Variance",
 ]
 
-for _name in __all__:
-    globals()[_name].__module__ = __name__  # for pickles
+_publish(__name__, *map(globals().get, __all__))

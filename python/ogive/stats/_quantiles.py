@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray
 from ogive.stats._ranked import Order, Ranked
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class Quantile(Ranked):

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import reprlib
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray, as_float_array
 from ogive.stats._ranked import Order, Ranked
 from ogive.stats._smooth import Form, Smooth
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class _TailMean(Ranked):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray
@@ -14,9 +14,6 @@ from ogive._problems.clusters import Clusters
 from ogive._problems.design import Draws
 from ogive._problems.problem import Problem, Tail, farthest
 from ogive.stats._base import Statistic
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 class KaplanMeierQuantile(Statistic):
