@@ -22,7 +22,7 @@ py::array_t<double> table_of(std::size_t n, Function estimate) {
     constexpr std::size_t fields = 8;
     py::array_t<double> table({fields, n});
     double* out = table.mutable_data();
-    in_strides(n, 256, [&](std::size_t start, std::size_t length) {
+    in_strides(n, 64, [&](std::size_t start, std::size_t length) {
         for (std::size_t i = start; i < start + length; ++i) {
             const Estimate e = estimate(i);
             const double row[fields] = {e.estimate,

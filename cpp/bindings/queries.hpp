@@ -27,17 +27,23 @@ py::array_t<double> default_quantile(const Stream<T>& self, const py::array& p) 
     return map_array(p, [&](double x) { return distribution->quantile(x, method); });
 }
 
+enum class Subject { quantile, shortfall, cdf };
+
 /// Gives the count, and the table of the intervals.
 template <class T>
 py::tuple intervals_of(const Stream<T>& self, const py::array& p, const Options& options,
-                       bool widened) {
+                       bool widened, int subject) {
     std::optional<detail::QuantileIntervals> at;
     self.read([&](const T& summary) {
         without_gil([&] { at = summary.intervals(options_of(options)); });
     });
     const auto given = span_of<double>(p);
     return py::make_tuple(at->count(), table_of(given.size(), [&](std::size_t i) {
-                              return (*at)(given[i], widened);
+                              switch (Subject{subject}) {
+                                  case Subject::shortfall: return at->shortfall(given[i], widened);
+                                  case Subject::cdf: return at->cdf(given[i]);
+                                  default: return (*at)(given[i], widened);
+                              }
                           }));
 }
 

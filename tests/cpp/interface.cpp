@@ -40,6 +40,8 @@ void check_queries(Agent agent) {
     CHECK(agent.cdf(25.5) == 0.25 && std::abs(agent.expected_shortfall(0.9) - 95.5) < 1e-12);
     const Estimate median = agent.interval(0.5, {.dependence = Dependence::ignore});
     CHECK(median.low == 40 && median.high == 61);
+    CHECK(std::abs(agent.cdf_interval(0).high - (1 - std::pow(0.025, 0.01))) < 1e-12);
+    CHECK(agent.shortfall_interval(0.9).caveat == Caveat::skewed);
     CHECK(is_refused([&] { agent.quantile(99); }) && is_refused([&] { agent.bounds(NAN); }));
     CHECK(is_refused([&] { agent.quantile(0.5, QuantileMethod{14}); }));
     CHECK(is_refused([&] { agent.interval(0.5, {.alternative = Alternative{3}}); }));

@@ -50,6 +50,17 @@ public:
         std::size_t known_;          // the least knot for which that is known
     };
 
+    /// The means of the first three powers of max(X - x, 0), in units of max() - x. Needs a finite
+    /// x below a finite max().
+    struct Excess {
+        double mean, square, cube;
+        double likely_error;  // of the mean, from the summary
+    };
+    Excess excess_over(double x) const;
+
+    /// Certain limits on the weight at or below a value.
+    std::pair<double, double> rank_limits(double x) const;
+
     /// The order statistic of a rank in 1..count, pushed away from rank `center` so that it also
     /// allows for z standard deviations of the summary's own error. Never beyond the certain bound.
     double interval_end(double rank, double center, double z, bool upper) const;

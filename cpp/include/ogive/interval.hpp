@@ -28,6 +28,7 @@ struct IntervalOptions {
 /// Why an interval may not cover at its level.
 enum class Caveat {
     none,
+    skewed,  // the tail has too few values, or is too heavy, for its mean; see Estimate::n_needed
     too_short,      // the run is too short for its dependence; see Estimate::n_needed
     drift,          // the stream has no steady state, or its dependence lasts as long as the run
     sorted,         // the stream is a trend, or its order means nothing; it was taken as i.i.d.
@@ -51,7 +52,7 @@ struct Estimate {
     bool dependent = false;
     Caveat caveat = Caveat::none;
 
-    /// With Caveat::too_short, about how many values the run needs in all.
+    /// With Caveat::skewed or too_short, about how many values the run needs in all.
     double n_needed = 0;
 };
 

@@ -53,6 +53,16 @@ public:
         return self().intervals(options)(p);
     }
 
+    /// Likewise for the population's P(X <= x), also where no value lies on one side of x.
+    Estimate cdf_interval(double x, const IntervalOptions& options = {}) const {
+        return self().intervals(options).cdf(x);
+    }
+
+    /// Likewise for its expected shortfall, which takes hundreds of values in the tail.
+    Estimate shortfall_interval(double p, const IntervalOptions& options = {}) const {
+        return self().intervals(options).shortfall(p);
+    }
+
 private:
     const Agent& self() const { return static_cast<const Agent&>(*this); }
 };

@@ -59,6 +59,24 @@ double incomplete_beta(double a, double b, double x, double y) {
                         : 1 - kernel / (b * beta_fraction(b, a, y));
 }
 
+// Newton's method on the logit of x, from the normal approximation there. That density is
+// log-concave, so the log of either tail is concave, and the steps cannot go astray.
+double beta_quantile(double a, double b, double chance) {
+    const bool low = chance < 0.5;
+    const double aim = std::log(low ? chance : 1 - chance);
+    double logit =
+        std::log(a / b) - normal_multiple(chance) * std::sqrt(std::min(1 / a + 1 / b, 1.0));
+    for (int round = 0; round < 100; ++round) {
+        const double x = 1 / (1 + std::exp(-logit)), y = 1 / (1 + std::exp(logit));
+        const double tail = low ? incomplete_beta(a, b, x, y) : incomplete_beta(b, a, y, x);
+        const double step = (std::log(tail) - aim) * tail / beta_kernel(a, b, x, y);
+        if (!std::isfinite(step)) break;
+        logit += std::clamp(low ? -step : step, -20.0, 20.0);
+        if (std::abs(step) < 1e-11) break;
+    }
+    return 1 / (1 + std::exp(-logit));
+}
+
 double gamma_tail(double shape, double x) {
     if (x > shape + 1 && x < 1e100) {
         // Legendre's fraction b0 + a1 / (b1 + a2 / ...), with the last denominator scaled to 1.

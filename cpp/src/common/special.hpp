@@ -7,6 +7,9 @@ namespace ogive::detail {
 /// know that more exactly.
 double incomplete_beta(double a, double b, double x, double y);
 
+/// The x at which that is `chance`, for a chance in (0, 1).
+double beta_quantile(double a, double b, double chance);
+
 /// The chance that a gamma variate of this shape and scale 1 exceeds x, to about 0.1%.
 double gamma_tail(double shape, double x);
 

@@ -31,11 +31,12 @@ class Caveat(enum.IntEnum):
     """As in the core's interval.hpp."""
 
     NONE = 0
-    TOO_SHORT = 1
-    DRIFT = 2
-    SORTED = 3
-    DEPENDENT = 4
-    ORDER_UNKNOWN = 5
+    SKEWED = 1
+    TOO_SHORT = 2
+    DRIFT = 3
+    SORTED = 4
+    DEPENDENT = 5
+    ORDER_UNKNOWN = 6
 
 
 _CAUSES = {
@@ -108,30 +109,42 @@ class Found(NamedTuple):
     def worst(self) -> Caveat:
         return Caveat(int(self.caveat.max())) if np.count_nonzero(self.caveat) else Caveat.NONE
 
-    def doubt(self, p: FloatArray | None = None) -> str:
+    def doubt(self, p: FloatArray | None = None, subject: str = "the {} quantile") -> str:
         """Say what the worst caveat is. Without `p` the intervals are of means."""
-        if self.worst is not Caveat.TOO_SHORT:
+        if self.worst not in (Caveat.TOO_SHORT, Caveat.SKEWED):
             return _CAUSES[self.worst]
-        i = int(self.n_needed.argmax())
-        what = (
-            "the mean" if p is None else f"the {p.flat[i * p.size // self.low.size]:.15g} quantile"
-        )
+        i = int(np.where(self.caveat == self.worst, self.n_needed, 0).argmax())
+        at = "" if p is None else f"{p.flat[i * p.size // self.low.size]:.15g}"
         needed = float(self.n_needed.flat[i])
+        advice = (
+            f"run about {_roughly(needed / self.n)} times as long, to {_roughly(needed)} values"
+        )
+        if self.worst is Caveat.SKEWED:
+            return (
+                f"too few values in the tail for the {at} shortfall, or too heavy a tail, so the "
+                f"interval may not cover; {advice}. If this persists, estimate a quantile"
+            )
         return (
-            f"the run is too short for {what}: its {self.n:,} dependent values are worth about "
+            f"the run is too short for {'the mean' if p is None else subject.format(at)}: its "
+            f"{self.n:,} dependent values are worth about "
             f"{_roughly(self.effective_sample_size.flat[i])} independent ones, so the interval "
-            f"may not cover; run about {_roughly(needed / self.n)} times as long, to "
-            f"{_roughly(needed)} values"
+            f"may not cover; {advice}"
         )
 
-    def warn(self, p: FloatArray | None = None, *, refused_by: str | None = None) -> None:
-        """Issue the warning about the order of the values, for a call that takes `dependent`."""
+    def warn(
+        self,
+        p: FloatArray | None = None,
+        *,
+        refused_by: str | None = None,
+        subject: str = "the {} quantile",
+    ) -> None:
+        """Issue the warning of the worst caveat, for a call that takes `dependent`."""
         if not (worst := self.worst):
             return
         remedy = ""
         if worst is Caveat.DEPENDENT:
             remedy = "; pass dependent=True" + (f" in place of {refused_by}" if refused_by else "")
-        warn(self.doubt(p) + remedy + way_out(worst, "dependent=False"))
+        warn(self.doubt(p, subject) + remedy + way_out(worst, "dependent=False"))
 
     def warn_of_tails(self, p: FloatArray, level: Level, n_intervals: int) -> None:
         """Warn of each end that even so many i.i.d. values could not bound."""

@@ -7,12 +7,14 @@ from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
-from ogive._arguments.arrays import FloatArray
+from ogive._arguments.arrays import FloatArray, as_float_array
 from ogive._estimates.dependence import Dependence, Found, core_options, dependence_of
 from ogive._estimates.level import Level
 from ogive._estimates.results import Estimate, Interval, Values, unwrap
 from ogive._runtime.warning import warn
 from ogive._streams.agent import Agent
+
+_QUANTILE, _SHORTFALL, _CDF = range(3)  # as in the bindings' queries.hpp
 
 
 class KnotAgent(Agent):
@@ -145,7 +147,100 @@ class KnotAgent(Agent):
     ) -> Found:
         """Unless `widened`, the summary is taken to make no error."""
         options = core_options(level, n_intervals, how)
-        return Found.of(*self._native.intervals(p, options, widened), p.shape)
+        return Found.of(*self._native.intervals(p, options, widened, _QUANTILE), p.shape)
+
+    def _shortfalls(
+        self, p: FloatArray, level: Level, n_intervals: int, how: Dependence, widened: bool = True
+    ) -> Found:
+        options = core_options(level, n_intervals, how)
+        return Found.of(*self._native.intervals(p, options, widened, _SHORTFALL), p.shape)
+
+    def cdf_interval(
+        self,
+        x: ArrayLike,
+        *,
+        dependent: bool | None = None,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Give a confidence interval for P(X <= x) in the population behind a steady stream.
+
+        For k of n values at or below x, this is Clopper and Pearson's (1934) interval, from
+        Beta(k, n - k + 1) to Beta(k + 1, n - k). It holds with no value beyond x too. Under
+        dependence, k and n shrink to the effective sample size. It is widened for the summary's
+        likely error, and warns as `interval` does. The chance of exceeding x lies between
+        ``1 - high`` and ``1 - low``.
+
+        Parameters
+        ----------
+        x : float or array_like
+        dependent, confidence_level, alternative, simultaneous
+            As for `interval`.
+
+        Returns
+        -------
+        Estimate
+            Its `method` is "binomial", or "batch" where it allows for dependence.
+
+        Examples
+        --------
+        No request of 1,000 took over 2 seconds. Up to 0.37% of all requests still may:
+
+        >>> agent = og.IQAgent()
+        >>> agent.add(np.random.default_rng(0).random(1000))
+        >>> round(1 - agent.cdf_interval(2.0).confidence_interval.low, 4)
+        0.0037
+        """
+        x = as_float_array(x, "x")
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        options = core_options(level, x.size, dependence_of(dependent, stream=True))
+        found = Found.of(*self._native.intervals(x, options, True, _CDF), x.shape)
+        found.warn(x, subject="the probability at {}")
+        return found.result(level, "binomial")
+
+    def shortfall_interval(
+        self,
+        p: ArrayLike,
+        *,
+        dependent: bool | None = None,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> Estimate:
+        """Give a confidence interval for the expected shortfall of the population behind a stream.
+
+        With q the quantile, the estimate has variance Var(max(X - q, 0)) / (n (1 - p)**2), times
+        what the batches show of dependence. The ends allow for its skewness, by Hall's (1992)
+        transformation. It takes hundreds of values in the tail, and fails if the tail is too heavy
+        to have a variance: an `OgiveWarning` says so, as it does for `interval`'s reasons.
+
+        Parameters
+        ----------
+        p, dependent, confidence_level, alternative, simultaneous
+            As for `interval`.
+
+        Returns
+        -------
+        Estimate
+            Of `expected_shortfall`. Its `method` is "hall", or "batch" where it allows for
+            dependence.
+
+        Examples
+        --------
+        A standard exponential has 1 - log(1 - p), which is 5.605 here:
+
+        >>> agent = og.IQAgent()
+        >>> agent.add(np.random.default_rng(1).exponential(size=100_000))
+        >>> low, high = agent.shortfall_interval(0.99).confidence_interval
+        >>> bool(5.4 < low < 5.605 < high < 5.8)
+        True
+        """
+        p = checks.probabilities(p, strict=True)
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        found = self._shortfalls(p, level, p.size, dependence_of(dependent, stream=True))
+        found.warn(p, subject="the {} shortfall")
+        return found.result(level, "hall")
 
     def expected_shortfall(self, p: ArrayLike) -> Values:
         """Estimate the mean of the top ``1 - p`` of the stream.

@@ -8,5 +8,6 @@ class ByteWriter;
 class ShareRecord;
 class SlotIndex;
 struct Holdings;
+struct Readings;
 
 }  // namespace ogive::detail

@@ -32,9 +32,10 @@ public:
     /// The normal quantile for each end.
     double multiple() const;
 
+    const Readings& readings() const { return *state_; }
+
 private:
-    struct State;
-    std::shared_ptr<const State> state_;
+    std::shared_ptr<const Readings> state_;
 };
 
 /// The same intervals, read off a summary.
@@ -45,6 +46,10 @@ public:
 
     /// Unless `widened`, the summary is taken to make no error of its own.
     Estimate operator()(double p, bool widened = true) const;
+
+    /// For P(X <= x), and for the expected shortfall. tail_intervals.cpp has the methods.
+    Estimate cdf(double x) const;
+    Estimate shortfall(double p, bool widened = true) const;
 
     std::uint64_t count() const { return distribution_->count(); }
 

@@ -6,15 +6,11 @@
 #include "common/format.hpp"
 #include "common/special.hpp"
 #include "streams/dependence/policy.hpp"
+#include "streams/dependence/readings.hpp"
 #include "streams/dependence/share_record.hpp"
 
 namespace ogive::detail {
 namespace {
-
-/// With fewer effective values beyond a quantile, its interval covers less than about 92%.
-constexpr double kEnoughInTail = 25;
-
-double logit(double p) { return std::log(p) - std::log1p(-p); }
 
 /// The Cornish-Fisher quantile, at z, of the number of events among n that each have chance `rare`.
 double events_at(double n, double rare, double z) {
@@ -42,105 +38,11 @@ double independent_rank(double n, double p, double tail, double z, bool upper) {
     return below + upper;
 }
 
-/// A probe with values on both sides.
-struct Probe {
-    double logit;  // of the share of values at or below it
-    Reading reading;
-};
-
-std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* summary,
-                               Evidence& evidence) {
-    const auto batches = record.batches();
-    std::vector<double> lengths;
-    for (const auto& batch : batches) {
-        lengths.push_back(static_cast<double>(batch.length));
-        evidence.ordered += batch.length;
-    }
-    const auto n = static_cast<double>(evidence.ordered);
-    const Spectrum spectrum(lengths);
-    evidence.readable = spectrum.readable();
-
-    std::vector<Probe> probes;
-    std::vector<double> deviations(batches.size());
-    double least_chance = 1, tests = 0;
-    for (std::size_t j = 0; j < ShareRecord::kProbes && spectrum.readable(); ++j) {
-        if (j > 0 && std::ranges::all_of(batches, [=](auto& b) { return b.bins[j] == 0; }))
-            continue;
-        // The rarer side is counted, since single precision keeps a small count exact.
-        const auto count_side = [&](std::size_t first, std::size_t last) {
-            double sum = 0;
-            for (std::size_t i = 0; i < batches.size(); sum += deviations[i++]) {
-                deviations[i] = 0;
-                for (std::size_t k = first; k < last; ++k) deviations[i] += batches[i].bins[k];
-            }
-            return sum;
-        };
-        double events = count_side(0, j + 1);
-        const bool from_top = events > n / 2;
-        if (from_top) events = count_side(j + 1, ShareRecord::kProbes + 1);
-        if (!(events >= 0.5 && events <= n - 0.5)) continue;
-        const double rare = events / n, variance = rare * (1 - rare);
-        const double scale = std::sqrt((n - 1) / (n * variance));
-        for (std::size_t i = 0; i < batches.size(); ++i) {
-            deviations[i] = (deviations[i] - lengths[i] * rare) * scale;
-        }
-        const Reading reading = spectrum.read(deviations, n * variance / (1 - 3 * variance));
-        probes.push_back({from_top ? -logit(rare) : logit(rare), reading});
-
-        // With few knots, moving a probe puts the summary's own error between old and new batches.
-        // Variation within that error is no evidence, and the interval allows for it anyway.
-        const double rank = static_cast<double>(evidence.count) * (from_top ? 1 - rare : rare);
-        const double error = summary ? summary->likely_error(rank) : 0;
-        if (reading.inflation * n * variance < error * error) {
-            probes.back().reading = {.inflation = reading.inflation, .freedom = reading.freedom};
-            continue;
-        }
-        least_chance = std::min(least_chance, reading.chance_if_independent);
-        tests += events >= 3;
-        // In a far tail one burst looks like a drift. The rest count as about six separate tests.
-        if (events > kEnoughInTail * reading.inflation || rare > 0.05) {
-            evidence.chance_if_steady =
-                std::min(evidence.chance_if_steady, 6 * reading.chance_if_steady);
-        }
-    }
-    evidence.chance_if_independent =
-        either_chance(least_chance * std::max(tests, 1.0), record.neighbours());
-    return probes;
-}
-
-/// The reading at a logit: between two probes a mix of theirs, and beyond them the nearest.
-Reading reading_at(std::span<const Probe> probes, double at) {
-    const auto next = std::ranges::find_if(probes, [=](const Probe& x) { return x.logit > at; });
-    if (next == probes.begin() || next == probes.end()) {
-        return (next == probes.begin() ? probes.front() : probes.back()).reading;
-    }
-    const Reading &a = next[-1].reading, &b = next->reading;
-    const double way = (at - next[-1].logit) / (next->logit - next[-1].logit);
-    Reading mix = way < 0.5 ? a : b;
-    mix.inflation = a.inflation + way * (b.inflation - a.inflation);
-    mix.freedom = a.freedom + way * (b.freedom - a.freedom);
-    return mix;
-}
-
 }  // namespace
 
-struct QuantileRanks::State {
-    IntervalOptions options;
-    double tail, multiple;
-    Evidence evidence;
-    std::vector<Probe> probes;
-    Verdict verdict;
-};
-
 QuantileRanks::QuantileRanks(std::uint64_t count, const ShareRecord* record, bool sorted,
-                             const IntervalOptions& options, const Distribution* summary) {
-    const double tail = tail_of(options);
-    Evidence evidence{.count = count, .sorted = sorted};
-    auto probes = record ? read_probes(*record, summary, evidence) : std::vector<Probe>();
-    state_ = std::make_shared<const State>(State{options, tail, normal_multiple(tail), evidence,
-                                                 std::move(probes),
-                                                 judge(evidence, options.dependence)});
-}
+                             const IntervalOptions& options, const Distribution* summary)
+    : state_(std::make_shared<const Readings>(count, record, sorted, options, summary)) {}
 
 double QuantileRanks::multiple() const { return state_->multiple; }
 
@@ -159,26 +61,19 @@ Estimate QuantileRanks::independent(double p) const {
 }
 
 Estimate QuantileRanks::operator()(double p) const {
-    const auto& [options, tail, z, evidence, probes, verdict] = *state_;
+    const Readings& all = *state_;
     Estimate result = independent(p);
-    result.dependent = verdict.allow;
-    result.caveat = verdict.caveat;
-    if (!verdict.allow || probes.empty()) return result;
+    result.dependent = all.verdict.allow;
+    result.caveat = all.verdict.caveat;
+    if (!all.verdict.allow || all.probes.empty()) return result;
 
-    const auto n = static_cast<double>(evidence.count);
+    const auto n = static_cast<double>(all.evidence.count);
     const double rare = std::min(p, 1 - p);
-    const Reading reading = reading_at(probes, logit(p));
-    const double inflation = whole_inflation(reading.inflation, evidence, options.dependence);
+    const Reading reading = all.at(p);
+    const double inflation = all.of_whole(reading.inflation);
     const double effective = result.effective_sample_size = n / inflation;
-    const double t = student_multiple(tail, reading.freedom);
-
-    // A few values cannot show that they cluster, so that is judged where there are enough.
-    const double judged = std::max(rare, std::min(2 * kEnoughInTail / n, 0.5));
-    const double inward = reading_at(probes, p > 0.5 ? -logit(judged) : logit(judged)).inflation;
-    add_caveat(result, verdict, n,
-               {std::min(3 * reading.chance_if_steady, evidence.chance_if_steady),
-                whole_inflation(std::max(reading.inflation, inward), evidence, options.dependence),
-                kEnoughInTail * inflation / rare, reading.lingers});
+    const double t = student_multiple(all.tail, reading.freedom);
+    all.add_caveat(result, p, reading, kEnoughInTail * inflation / rare);
     if (inflation == 1) return result;
 
     const double least = (events_at(effective, rare, -t) - 0.5) * inflation;

@@ -81,6 +81,9 @@ public:
     /// Takes on the batches of a later stream. Its probes are the same, or it has no bins.
     void append(const ShareRecord& later);
 
+    /// Their values, among the knots that they follow.
+    Probes probes(const Summary& summary) const;
+
     std::span<const Batch> batches() const { return batches_; }
     const Dispersion& neighbours() const { return neighbours_; }
 
@@ -94,7 +97,6 @@ public:
 
 private:
     Counts counted(const Holdings& holdings) const;
-    Probes probes(const Summary& summary) const;
     void move_probes(const Summary& before, const Probes& from, const Probes& to);
     void thin();
 

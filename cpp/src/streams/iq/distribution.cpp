@@ -190,6 +190,38 @@ double Distribution::Shortfall::operator()(double p) {
     return std::clamp(mean, least, distribution_.max());
 }
 
+Distribution::Excess Distribution::excess_over(double x) const {
+    const auto& knots = summary_.knots;
+    const double unit = max() / 2 - x / 2;
+    Excess sums{};
+    const auto add = [&](double value, double weight) {
+        const double y = std::max(value / 2 - x / 2, 0.0) / unit, share = weight / total_weight();
+        sums.mean += share * y, sums.square += share * y * y, sums.cube += share * y * y * y;
+    };
+    for (std::size_t j = detail::count_through(knots.values(), x); j < knots.size(); ++j) {
+        const Knot low = knots[j - 1], high = knots[j];
+        add(high.value, tie_at(high));
+        const double mass = mass_between(low, high), steps = steps_in(j);
+        if (!(mass > 0)) continue;
+        const double nodes = std::min<double>(std::ceil(steps), kShortfallNodes);
+        for (double node = 0; node < nodes; ++node) {
+            add(value_in(j, std::ceil(steps * (node + 0.5) / nodes)), mass / nodes);
+        }
+        // Each value may lie anywhere in its cell.
+        const double length = (high.value / 2 - std::max(low.value, x) / 2) / unit;
+        sums.likely_error += mass * length * length / 12;
+    }
+    sums.likely_error = std::sqrt(sums.likely_error) / total_weight();
+    return sums;
+}
+
+std::pair<double, double> Distribution::rank_limits(double x) const {
+    const auto& knots = summary_.knots;
+    const std::size_t j = detail::count_through(knots.values(), x);
+    return {j > 0 ? knots[j - 1].min_through : 0,
+            j < knots.size() ? knots[j].max_below : total_weight()};
+}
+
 // The standard deviation of the estimated rank: that of a Brownian bridge over the weight that was
 // never seen in order, with the cell's line error and the ties that it may hide.
 double Distribution::likely_error(double rank) const {
