@@ -68,6 +68,7 @@ public:
     /// The standard deviation of the summary's own error in a rank.
     double likely_error(double rank) const;
 
+    bool has_lattice() const { return lattice_.exists(); }
     const detail::Summary& summary() const { return summary_; }
     std::size_t memory() const;
 

@@ -49,6 +49,16 @@ public:
     /// one's.
     void merge(const IQAgent& other);
 
+    /// Many at once, in that order; all or none. It is quicker than merging each in turn, and more
+    /// accurate, since each is read only once.
+    void merge(std::span<const IQAgent> others);
+    void merge(std::span<const IQAgent* const> others);
+
+    /// The most accurate agent whose `to_bytes` has at most that length. Its bounds are still
+    /// certain, and it keeps its `size`, so it grows again if it is added to. Throws
+    /// std::invalid_argument, with the least length, if none fits.
+    IQAgent compact(std::size_t max_bytes) const;
+
     /// A snapshot of everything seen so far, kept until the next change. Throws if there is
     /// nothing.
     std::shared_ptr<const Distribution> distribution() const;
@@ -78,6 +88,7 @@ public:
 private:
     friend class KnotCounter;
     friend class WindowAgent;
+    class Compactor;
     class Undo;
 
     /// What changes between revisions, apart from the buffer.
@@ -97,7 +108,7 @@ private:
     void add_all(std::span<const T> values);
     template <class T>
     void place_block(std::span<const T> block);
-    void place(double value, double weight = 1);
+    void place(double value);
     void reserve(std::size_t more);
     void start_weighting();
     void grant();
@@ -107,6 +118,7 @@ private:
 
     detail::Holdings holdings() const;
     detail::ShareRecord whole_record() const;
+    detail::ShareRecord record_on(const detail::Summary& all) const;
     void set_record(detail::ShareRecord record);
     void end_batch_if_due();
 
@@ -114,7 +126,10 @@ private:
     bool buffer_full() const;
     bool revision_due() const;
     detail::Summary absorbed(std::span<double> values, std::span<double> weights) const;
+    detail::Summary absorbed() const;
     void take_in(const IQAgent& other);
+    void pool(std::span<const IQAgent* const> parts);
+    void absorb_buffers(std::span<const IQAgent* const> parts);
     void settle(detail::Summary summary);
     void revise();
 

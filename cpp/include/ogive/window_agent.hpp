@@ -79,7 +79,7 @@ private:
     std::int64_t oldest_wanted() const { return now_ - static_cast<std::int64_t>(panes_); }
     void move_to(std::int64_t pane);
     void forget_oldest();
-    IQAgent merged() const;
+    const IQAgent& all_older() const;
     template <class Change>
     void change_pane(std::int64_t pane, Change change);
 

@@ -93,11 +93,6 @@ void ByteWriter::put(std::uint64_t value, int size) {
     bytes_.append(bytes, static_cast<std::size_t>(size));
 }
 
-void ByteWriter::varint(std::uint64_t value) {
-    for (; value >= 0x80; value >>= 7) bytes_.push_back(static_cast<char>(value | 0x80));
-    bytes_.push_back(static_cast<char>(value));
-}
-
 void ByteWriter::f64_array(const std::vector<double>& values) {
     u64(values.size());
     for (const double value : values) f64(value);
@@ -139,18 +134,6 @@ std::uint64_t ByteReader::take(std::size_t size) {
     require(size <= rest_.size(), "the payload ends early");
     const std::uint64_t value = read_number(rest_, 0, size);
     rest_.remove_prefix(size);
-    return value;
-}
-
-std::uint64_t ByteReader::varint(std::uint64_t most, const char* otherwise) {
-    std::uint64_t value = 0;
-    for (int shift = 0;; shift += 7) {
-        const std::uint64_t byte = u8();
-        require(shift < 63 || byte <= 1, "a number has more than 64 bits");
-        value |= (byte & 0x7f) << shift;
-        if (byte < 0x80) break;
-    }
-    require(value <= most, otherwise);
     return value;
 }
 

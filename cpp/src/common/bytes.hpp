@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ogive/nan_policy.hpp"
@@ -46,17 +47,16 @@ public:
     void u32(std::uint32_t value) { put(value, 4); }
     void u64(std::uint64_t value) { put(value, 8); }
     void f64(double value) { u64(std::bit_cast<std::uint64_t>(value)); }
-    void f32(float value) { u32(std::bit_cast<std::uint32_t>(value)); }
     void nan_policy(NanPolicy policy) { u8(policy != NanPolicy::raise); }
-
-    /// Seven bits a byte, lowest first. The top bit marks each byte but the last.
-    void varint(std::uint64_t value);
 
     /// A u64 length, then the values.
     void f64_array(const std::vector<double>& values);
 
     /// A u64 length, then the bytes.
     void blob(std::string_view bytes);
+
+    /// The bytes, with no length: the end of a payload.
+    void rest(std::string_view bytes) { bytes_ += bytes; }
 
     std::string finish() &&;
 
@@ -79,8 +79,6 @@ public:
     std::uint32_t u32() { return static_cast<std::uint32_t>(take(4)); }
     std::uint64_t u64() { return take(8); }
     double f64() { return std::bit_cast<double>(u64()); }
-    float f32() { return std::bit_cast<float>(u32()); }
-    std::uint64_t varint(std::uint64_t most, const char* otherwise);
     bool flag();
     NanPolicy nan_policy() { return flag() ? NanPolicy::omit : NanPolicy::raise; }
 
@@ -88,6 +86,7 @@ public:
     std::size_t length(std::size_t item_size);
     std::vector<double> f64_array();
     std::string_view blob();
+    std::string_view rest() { return std::exchange(rest_, {}); }
 
     /// Checks that the whole payload was read.
     void finish() const;

@@ -3,6 +3,8 @@
 
 namespace ogive::detail {
 
+class BitReader;
+class BitWriter;
 class ByteReader;
 class ByteWriter;
 class ShareRecord;

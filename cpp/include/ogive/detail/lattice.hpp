@@ -12,6 +12,8 @@ public:
     Lattice() = default;
     explicit Lattice(std::span<const double> knots);
 
+    bool exists() const { return stride_ != 0; }
+
     /// Whether there is a grid between two knots' values. Far out, floating point is coarser than
     /// it.
     bool covers(double low, double high) const {

@@ -40,8 +40,8 @@ public:
     /// Needs a row.
     const Column& column(std::size_t i) const { return columns_[i]; }
 
-    void write(ByteWriter& out) const;
-    static MeanRecord read(ByteReader& in, std::size_t width, std::uint64_t most_rows);
+    void write(BitWriter& out) const;
+    static MeanRecord read(BitReader& in, std::size_t width, std::uint64_t most_rows);
 
 private:
     void watch_order(std::span<const double> rows);

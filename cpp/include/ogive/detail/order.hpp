@@ -37,8 +37,8 @@ public:
     bool rising() const { return rising_; }
     bool sorted() const { return rising_ != falling_; }
 
-    void write(ByteWriter& out) const;
-    static Trend read(ByteReader& in);
+    void write(BitWriter& out) const;
+    static Trend read(BitReader& in);
 
 private:
     double first_ = NAN, last_ = NAN;  // mean nothing once the values are not sorted
@@ -65,8 +65,8 @@ struct Dispersion {
     /// The chance of so large a statistic, or 1 where it is plainly ordinary.
     double chance() const;
 
-    void write(ByteWriter& out) const;
-    static Dispersion read(ByteReader& in);
+    void write(BitWriter& out) const;
+    static Dispersion read(BitReader& in);
 };
 
 }  // namespace ogive::detail

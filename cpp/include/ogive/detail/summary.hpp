@@ -52,8 +52,16 @@ Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t siz
 /// The summary of two streams together. The result may have more than `size` knots.
 Summary combine(Summary first, Summary second, std::size_t size);
 
-/// If there are more than `size` knots, drops those missed least, and a few more to leave headroom.
-void prune(Summary& summary, std::size_t size);
+/// The ranks in a summary of sorted values, given the number of its knots below each.
+Knots ranks_at(const Summary& summary, std::span<const double> values,
+               std::span<const std::size_t> cells);
+
+/// The mean over all the weight of its cell's width, with or without the cell's own mass.
+double mean_width(const Summary& summary, bool with_mass);
+
+/// If there are more than `size` knots, drops those missed least and, unless this is `final`, a few
+/// more to leave headroom.
+void prune(Summary& summary, std::size_t size, bool final = false);
 
 /// Each knot and each cell is a slot in which values are counted. Cells 0 and knots.size() lie
 /// outside the knots.

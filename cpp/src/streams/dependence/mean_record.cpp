@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 
+#include "common/bits.hpp"
 #include "common/bytes.hpp"
 #include "kernels/elementwise.hpp"
 #include "streams/dependence/thin.hpp"
@@ -94,7 +95,7 @@ void MeanRecord::join(std::size_t into, std::size_t from) {
 
 void MeanRecord::thin() {
     lengths_.resize(thin_batches(
-        lengths_.size(), [&](std::size_t i) { return lengths_[i]; },
+        lengths_.size(), kMostBatches, [&](std::size_t i) { return lengths_[i]; },
         [&](std::size_t to, std::size_t from) {
             lengths_[to] = lengths_[from];
             std::copy_n(&means_[from * width_], width_, &means_[to * width_]);
@@ -127,29 +128,29 @@ void MeanRecord::append(const MeanRecord& later) {
     thin();
 }
 
-void MeanRecord::write(ByteWriter& out) const {
-    out.varint(lengths_.size());
-    for (const std::uint64_t length : lengths_) out.varint(length);
-    for (const double mean : means_) out.f64(mean);
+void MeanRecord::write(BitWriter& out) const {
+    out.number(lengths_.size());
+    for (const std::uint64_t length : lengths_) out.number(length);
+    for (const double mean : means_) out.real(mean);
     for (const Column& column : columns_) {
-        out.f64(column.origin);
+        out.real(column.origin);
         column.trend.write(out);
         column.neighbours.write(out);
     }
 }
 
-MeanRecord MeanRecord::read(ByteReader& in, std::size_t width, std::uint64_t most_rows) {
+MeanRecord MeanRecord::read(BitReader& in, std::size_t width, std::uint64_t most_rows) {
     const char* const otherwise = "the record of batches is impossible";
     const auto number = [&] {
-        const double value = in.f64();
-        in.require(std::isfinite(value), otherwise);
+        const double value = in.real();
+        ByteReader::require(std::isfinite(value), otherwise);
         return value;
     };
     MeanRecord record(width);
-    record.lengths_.resize(in.varint(kMostBatches, otherwise));
+    record.lengths_.resize(in.number(kMostBatches, otherwise));
     for (std::uint64_t& length : record.lengths_) {
-        record.count_ += length = in.varint(most_rows - record.count_, otherwise);
-        in.require(length > 0, otherwise);
+        record.count_ += length = in.number(most_rows - record.count_, otherwise);
+        ByteReader::require(length > 0, otherwise);
     }
     for (std::size_t k = 0; k < record.lengths_.size() * width; ++k)
         record.means_.push_back(number());

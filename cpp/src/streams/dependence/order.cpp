@@ -5,6 +5,7 @@
 #include <functional>
 #include <tuple>
 
+#include "common/bits.hpp"
 #include "common/bytes.hpp"
 #include "common/special.hpp"
 #include "kernels/elementwise.hpp"
@@ -81,25 +82,25 @@ void Trend::append(const Trend& later) {
     falling_ &= later.falling_;
 }
 
-void Trend::write(ByteWriter& out) const {
+void Trend::write(BitWriter& out) const {
     const bool started = possible() && !std::isnan(first_);
-    out.u8(static_cast<std::uint8_t>(rising_ | falling_ << 1 | started << 2));
+    out.bits(static_cast<std::uint64_t>(rising_ | falling_ << 1 | started << 2), 3);
     if (!started) return;
-    out.f64(first_);
-    out.f64(last_);
+    out.real(first_);
+    out.real(last_);
 }
 
-Trend Trend::read(ByteReader& in) {
-    const int bits = in.u8();
+Trend Trend::read(BitReader& in) {
+    const auto bits = static_cast<int>(in.bits(3));
     Trend trend = bits == 0 ? unknown() : Trend();
     if (bits > 4) {
-        const double first = in.f64(), last = in.f64();
-        in.require(!std::isnan(first) && !std::isnan(last), "the trend is impossible");
+        const double first = in.real(), last = in.real();
+        ByteReader::require(!std::isnan(first) && !std::isnan(last), "the trend is impossible");
         trend.add(first);
         trend.add(last);
     }
-    in.require(bits == (trend.rising_ | trend.falling_ << 1 | (bits > 4) << 2),
-               "the trend is impossible");
+    ByteReader::require(bits == (trend.rising_ | trend.falling_ << 1 | (bits > 4) << 2),
+                        "the trend is impossible");
     return trend;
 }
 
@@ -147,13 +148,13 @@ double Dispersion::chance() const {
     return gamma_tail(shape, shape + excess / scale);
 }
 
-void Dispersion::write(ByteWriter& out) const {
-    for (const double field : {statistic, mean, variance, third}) out.f64(field);
+void Dispersion::write(BitWriter& out) const {
+    for (const double field : {statistic, mean, variance, third}) out.real(field);
 }
 
-Dispersion Dispersion::read(ByteReader& in) {
-    const Dispersion read{in.f64(), in.f64(), in.f64(), in.f64()};
-    in.require(is_tame(read), "the neighbours' dispersion is impossible");
+Dispersion Dispersion::read(BitReader& in) {
+    const Dispersion read{in.real(), in.real(), in.real(), in.real()};
+    ByteReader::require(is_tame(read), "the neighbours' dispersion is impossible");
     return read;
 }
 

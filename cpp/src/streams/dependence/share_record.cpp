@@ -201,6 +201,7 @@ ShareRecord ShareRecord::with_batch(const Holdings& holdings) const {
     if (holdings.count == count_) return *this;
     ShareRecord next;
     next.knots_ = knots_;
+    next.stride_ = stride_;
     next.neighbours_ = neighbours_;
     next.count_ = holdings.count;
     next.buffered_ = holdings.buffer.size();
@@ -216,9 +217,10 @@ ShareRecord ShareRecord::with_batch(const Holdings& holdings) const {
     return next;
 }
 
-void ShareRecord::thin() {
+void ShareRecord::thin(std::size_t most) {
+    if (batches_.size() <= most) return;
     batches_.resize(thin_batches(
-        batches_.size(), [&](std::size_t i) { return batches_[i].length; },
+        batches_.size(), most, [&](std::size_t i) { return batches_[i].length; },
         [&](std::size_t to, std::size_t from) { batches_[to] = batches_[from]; },
         [&](std::size_t into, std::size_t from) {
             Batch& sum = batches_[into];
@@ -227,6 +229,7 @@ void ShareRecord::thin() {
             sum.buffered += later.buffered;
             for (std::size_t j = 0; j <= kProbes; ++j) sum.bins[j] += later.bins[j];
         }));
+    if (batches_.capacity() > 2 * kMostBatches) batches_.shrink_to_fit();
 }
 
 Probes ShareRecord::probes(const Summary& summary) const {
@@ -240,7 +243,7 @@ Probes ShareRecord::probes(const Summary& summary) const {
 void ShareRecord::follow(const Summary& before, const Summary& after) {
     const Probes from = probes(before);
     for (std::size_t j = 0, least = 0; j < kProbes; ++j) {
-        least = std::max(least, knot_for(after, kAims[j], from[j]));
+        if (j % stride_ == 0) least = std::max(least, knot_for(after, kAims[j], from[j]));
         knots_[j] = static_cast<std::uint32_t>(least);
     }
     move_probes(before, from, probes(after));
@@ -249,6 +252,7 @@ void ShareRecord::follow(const Summary& before, const Summary& after) {
 void ShareRecord::follow(const Summary& before, const Summary& after, const ShareRecord& leader) {
     const Probes from = probes(before);
     knots_ = leader.knots_;
+    stride_ = leader.stride_;
     move_probes(before, from, probes(after));
 }
 
@@ -329,58 +333,11 @@ bool ShareRecord::needs_order() const {
 }
 
 void ShareRecord::append(const ShareRecord& later) {
+    widen_stride(later.stride_);
     batches_.insert(batches_.end(), later.batches_.begin(), later.batches_.end());
-    thin();
-    batches_.shrink_to_fit();
     neighbours_ += later.neighbours_;
     count_ += later.count_;
     buffered_ += later.buffered_;
-}
-
-void ShareRecord::write(ByteWriter& out) const {
-    out.varint(count_);
-    out.varint(buffered_);
-    for (const std::uint32_t knot : knots_) out.varint(knot);
-    for (const std::uint64_t count : counted_) out.varint(count);
-    neighbours_.write(out);
-    out.varint(batches_.size());
-    for (const Batch& batch : batches_) {
-        out.varint(batch.length);
-        out.varint(batch.buffered);
-        for (const float count : batch.bins) out.f32(count);
-    }
-}
-
-ShareRecord ShareRecord::read(ByteReader& in, const Summary& summary, const Holdings& holdings) {
-    const char* const otherwise = "the record of batches is impossible";
-    const auto up_to = [&](std::uint64_t most) { return in.varint(most, otherwise); };
-    ShareRecord record;
-    std::uint64_t left = record.count_ = up_to(holdings.count);
-    std::uint64_t buffered = record.buffered_ = up_to(holdings.buffer.size());
-    for (std::uint32_t& knot : record.knots_) {
-        knot =
-            static_cast<std::uint32_t>(up_to(std::max<std::size_t>(summary.knots.size(), 1) - 1));
-    }
-    in.require(std::ranges::is_sorted(record.knots_), otherwise);
-    const Counts counted = record.counted(holdings);
-    std::uint64_t arrived = holdings.buffer.size() - buffered;
-    for (std::size_t j = 0; j <= kProbes; ++j) {
-        arrived += counted[j] - (record.counted_[j] = up_to(counted[j]));
-    }
-    in.require(arrived == holdings.count - record.count_, otherwise);
-    record.neighbours_ = Dispersion::read(in);
-    record.batches_.resize(up_to(kMostBatches));
-    for (Batch& batch : record.batches_) {
-        left -= batch.length = up_to(left);
-        buffered -= batch.buffered =
-            static_cast<std::uint32_t>(up_to(std::min(buffered, batch.length)));
-        in.require(batch.length > 0, otherwise);
-        for (float& count : batch.bins) {
-            count = std::min(in.f32(), 0x1p64f);  // so that no sum of them overflows
-            in.require(count >= 0, otherwise);
-        }
-    }
-    return record;
 }
 
 }  // namespace ogive::detail

@@ -78,8 +78,20 @@ public:
     /// False if one batch has all the buffered values, so that `bin` may as well get them sorted.
     bool needs_order() const;
 
-    /// Takes on the batches of a later stream. Its probes are the same, or it has no bins.
+    /// Takes on the batches of a later stream. Its probes are the same, or it has no bins. They may
+    /// then be too many, until `thin`.
     void append(const ShareRecord& later);
+
+    /// Joins neighbouring batches until there are at most so many.
+    void thin(std::size_t most = kMostBatches);
+
+    /// From the next `follow` on, only every so-manyth probe is used: the others lie on the one
+    /// before. That is for good, since counts interpolated for them would vary less than true ones.
+    void widen_stride(std::size_t stride) { stride_ = std::max(stride_, stride); }
+    std::size_t stride() const { return stride_; }
+
+    /// Rounds the counts far within their own variation, so that they are stored in few bits.
+    void round();
 
     /// Their values, among the knots that they follow.
     Probes probes(const Summary& summary) const;
@@ -92,15 +104,15 @@ public:
 
     std::size_t memory() const { return sizeof *this + batches_.capacity() * sizeof(Batch); }
 
-    void write(ByteWriter& out) const;
-    static ShareRecord read(ByteReader& in, const Summary& summary, const Holdings& holdings);
+    void write(BitWriter& out) const;
+    static ShareRecord read(BitReader& in, const Summary& summary, const Holdings& holdings);
 
 private:
     Counts counted(const Holdings& holdings) const;
     void move_probes(const Summary& before, const Probes& from, const Probes& to);
-    void thin();
 
     std::array<std::uint32_t, kProbes> knots_{};  // of the probes; 0 while there are no knots
+    std::size_t stride_ = 1;
     std::vector<Batch> batches_;
     Dispersion neighbours_;
 

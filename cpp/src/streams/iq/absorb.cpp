@@ -25,12 +25,15 @@ struct End {
     std::size_t index;  // where the buffer's values in the part start, or stop
 };
 
+double half_length(const End& low, const End& high) { return high.value / 2 - low.value / 2; }
+
 /// A cell of the old summary, or a stretch in which the old stream had nothing.
 struct OldCell {
     std::size_t number;
     End low, high;
     double max_below, min_through;  // for any value inside
     double bend = 1;
+    double longest = INFINITY;  // half the length of a part that may stay whole, if it has values
 
     double mass() const { return high.old_rank - low.old_rank; }
 };
@@ -44,6 +47,7 @@ public:
           buffer_(arrivals.values, arrivals.weights),
           total_(result_.total() + buffer_.weight_before(buffer_.size())),
           costs_(total_, result_.count + buffer_.size(), size, old.uncertainty),
+          per_value_(weight_per_value(result_)),
           limit_(kSplitAbove * threshold_of(old)),
           first_choice_(old.exact() && buffer_.size() > 0) {
         if (first_choice_) {
@@ -105,6 +109,8 @@ private:
                      {high.value, high.below, last},
                      high.max_below,
                      low.min_through};
+        if (is_gap(knots, j, per_value_))
+            cell.longest = kGapPart * half_length(cell.low, cell.high);
         if (line_errors_.empty()) line_errors_ = CellStats(old_).line_errors();
         const double line_error = line_errors_[j] * total_;
         if (!too_costly(cell, cell.low, cell.high, line_error)) return;
@@ -133,10 +139,16 @@ private:
     /// Where nothing is old, knots are set at even costs, and only the parts that turn out crooked
     /// are bisected. That works out the cost of each part once, and leaves none far cheaper than it
     /// need be.
-    void stride_through(const OldCell& cell, End low, const End& high) {
+    void stride_through(OldCell cell, End low, const End& high) {
         const double rank = low.old_rank;
         const double per_rate = kStrideShare * limit_ * total_;
-        double stride = 1;
+        double stride = 1, before = INFINITY;
+        const auto refine_to = [&](const End& end) {
+            const double length = half_length(low, end);
+            cell.longest = length > kSuddenLength * before ? kGapPart * length : INFINITY;
+            refine(cell, low, end, 0);
+            before = length;
+        };
         for (int uses = 0; !Weighted && !keep_all_; --uses) {
             if (uses == 0) {
                 const double here = rank + buffer_.weight_before(low.index);
@@ -148,11 +160,11 @@ private:
             const double value = buffer_[pivot];
             const std::size_t first = buffer_.run_start(low.index, pivot);
             const std::size_t last = buffer_.run_end(pivot + 1, value);
-            refine(cell, low, {value, rank, first}, 0);
+            refine_to({value, rank, first});
             emit_new(cell, first, last, rank);
             low = {value, rank, last};
         }
-        refine(cell, low, high, 0);
+        refine_to(high);
     }
 
     /// The few ranks lost across a gap are nothing to a short stream. But all its fellow shards
@@ -164,7 +176,7 @@ private:
     }
 
     bool too_costly(const OldCell& cell, const End& low, const End& high, double line_error) const {
-        if (keep_all_) return true;
+        if (keep_all_ || half_length(low, high) > cell.longest) return true;
         const double base = buffer_.weight_before(low.index);
         const double fresh = buffer_.weight_before(high.index) - base;
         const double mass = high.old_rank - low.old_rank + fresh;
@@ -235,6 +247,7 @@ private:
     SortedBuffer<Weighted> buffer_;
     double total_;
     CostModel costs_;
+    double per_value_;
     float limit_;
     bool first_choice_;               // no value has been left out yet
     bool keep_all_ = false;           // so that the summary can stay exact

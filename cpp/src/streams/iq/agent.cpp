@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include <numeric>
 #include "common/sort.hpp"
 #include "common/weights.hpp"
 #include "kernels/kernels.hpp"
@@ -111,7 +112,7 @@ void IQAgent::reserve(std::size_t more) {
     if (tally_.weighted && needed > buffer_weights_.capacity()) buffer_weights_.reserve(length);
 }
 
-void IQAgent::place(double value, double weight) {
+void IQAgent::place(double value) {
     const std::size_t slot = detail::find_slot(summary_->knots, value);
     const bool countable =
         !tally_.weighted && slot != cell_slot(0) && slot != cell_slot(summary_->knots.size());
@@ -121,7 +122,7 @@ void IQAgent::place(double value, double weight) {
     } else {
         reserve(1);
         buffer_.push_back(value + 0.0);
-        if (tally_.weighted) buffer_weights_.push_back(weight);
+        if (tally_.weighted) buffer_weights_.push_back(1);
     }
     ++tally_.intake.count;
 }
@@ -212,23 +213,56 @@ void IQAgent::add(std::span<const double> values, std::span<const double> weight
     intake().expect(values.size());
     Undo undo(*this);
     distribution_.reset();
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        const double value = values[i];
-        const double weight = weights[i];
-        check_weight(weight);
-        if (std::isnan(value)) tally_.intake.omit(1);
-        if (std::isnan(value) || weight == 0) continue;
+    while (!values.empty()) {
+        const auto n = std::min<std::size_t>(values.size(), kPeriod - count() % kPeriod);
+        double taken[kPeriod], their_weights[kPeriod];
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < n; ++i) {
+            const double value = values[i], weight = weights[i];
+            check_weight(weight);
+            if (std::isnan(value)) tally_.intake.omit(1);
+            if (std::isnan(value) || weight == 0) continue;
+            taken[kept] = value + 0.0;
+            their_weights[kept++] = weight;
+        }
+        values = values.subspan(n), weights = weights.subspan(n);
+        if (kept == 0) continue;
         if (!tally_.weighted) {
             undo.before_revision();
             start_weighting();
         }
-        check_total_weight(tally_.given_weight += weight);
-        place(value, weight);
+        tally_.given_weight =
+            std::accumulate(their_weights, their_weights + kept, tally_.given_weight);
+        check_total_weight(tally_.given_weight);
+        reserve(kept);
+        buffer_.insert(buffer_.end(), taken, taken + kept);
+        buffer_weights_.insert(buffer_weights_.end(), their_weights, their_weights + kept);
+        tally_.intake.count += kept;
         if (!revision_due()) continue;
         undo.before_revision();
         revise();
     }
     undo.release();
+}
+
+/// Takes in all that these agents have buffered, and leaves the record of batches alone.
+void IQAgent::absorb_buffers(std::span<const IQAgent* const> parts) {
+    const auto absorb_own = [&] {
+        sort(buffer_);
+        Summary summary = absorb(*summary_, {counted(), buffer_, {}}, size_);
+        prune(summary, size_);
+        settle(std::move(summary));
+        buffer_.clear();
+    };
+    for (const IQAgent* part : parts) {
+        const std::span<const double> values = part->buffer_;
+        for (std::size_t start = 0; start < values.size(); start += kPeriod) {
+            place_block(values.subspan(start, std::min(kPeriod, values.size() - start)));
+            if (buffer_full()) absorb_own();
+        }
+    }
+    if (count() > summary_->count) absorb_own();
+    buffer_.shrink_to_fit();
 }
 
 void IQAgent::start_weighting() {
@@ -311,6 +345,14 @@ ShareRecord IQAgent::whole_record() const {
     return tally_.record ? tally_.record->with_batch(holdings()) : ShareRecord::of_buffer(buffer_);
 }
 
+/// With every value in a bin, among the knots of a summary of them all.
+ShareRecord IQAgent::record_on(const Summary& all) const {
+    ShareRecord record = whole_record();
+    record.follow(*summary_, all);
+    record.bin(buffer_, all, false);
+    return record;
+}
+
 void IQAgent::set_record(ShareRecord record) {
     tally_.record = std::make_shared<const ShareRecord>(std::move(record));
     tally_.batch_due = tally_.record->due();
@@ -326,6 +368,11 @@ Summary IQAgent::absorbed(std::span<double> values, std::span<double> weights) c
     if (tally_.weighted) sort_weighted(values, weights);
     else if (!tally_.trend.rising()) sort(values);
     return absorb(*summary_, {counted(), values, weights}, size_);
+}
+
+Summary IQAgent::absorbed() const {
+    auto values = buffer_, weights = buffer_weights_;
+    return absorbed(values, weights);
 }
 
 void IQAgent::settle(Summary summary) {
@@ -364,59 +411,10 @@ void IQAgent::revise(std::size_t size) {
     buffer_.shrink_to_fit();
 }
 
-// The two buffers are joined unsorted, and wait for the next revision like any other values.
-void IQAgent::take_in(const IQAgent& other) {
-    distribution_.reset();
-    if (other.tally_.weighted && !tally_.weighted) start_weighting();
-    const bool recorded = !tally_.weighted && (tally_.record || other.tally_.record);
-    ShareRecord record = recorded ? whole_record() : ShareRecord();
-    ShareRecord later = recorded ? other.whole_record() : ShareRecord();
-    reserve(other.buffer_.size());
-    if (!other.summary_->knots.empty()) {
-        Summary sum = combine(with_counts(*summary_, counted()),
-                              with_counts(*other.summary_, other.counted()), size_);
-        prune(sum, size_);
-        if (recorded && summary_->count >= other.summary_->count) {
-            record.follow(*summary_, sum);
-            later.follow(*other.summary_, sum, record);
-        } else if (recorded) {
-            later.follow(*other.summary_, sum);
-            record.follow(*summary_, sum, later);
-        }
-        settle(std::move(sum));
-    }
-    const auto in_order =
-        other.buffer_.begin() + static_cast<std::ptrdiff_t>(later.unordered_in_buffer());
-    buffer_.insert(buffer_.begin(), other.buffer_.begin(), in_order);
-    buffer_.insert(buffer_.end(), in_order, other.buffer_.end());
-    buffer_weights_.insert(buffer_weights_.end(), other.buffer_weights_.begin(),
-                           other.buffer_weights_.end());
-    if (tally_.weighted) buffer_weights_.resize(buffer_.size(), 1);
-    tally_.trend.append(other.tally_.trend);
-    if (!recorded) return;
-    record.append(later);
-    set_record(std::move(record));
-}
-
-void IQAgent::merge(const IQAgent& other) {
-    if (&other == this) return merge(IQAgent(other));
-    intake().expect(other.intake().count + other.intake().n_omitted);
-    check_total_weight(tally_.given_weight + other.tally_.given_weight);
-    if (other.intake().count > 0) take_in(other);
-    tally_.intake.count += other.intake().count;
-    tally_.intake.n_omitted += other.intake().n_omitted;
-    tally_.given_weight += other.tally_.given_weight;
-    if (!buffer_full()) return;
-    revise();
-    buffer_.shrink_to_fit();
-    buffer_weights_.shrink_to_fit();
-}
-
 std::shared_ptr<const Distribution> IQAgent::distribution() const {
     intake().require_data();
     if (distribution_) return distribution_;
-    auto values = buffer_, weights = buffer_weights_;
-    Summary summary = absorbed(values, weights);
+    Summary summary = absorbed();
     if (summary.knots.size() > size_ + size_ / 8) prune(summary, size_);  // only to bound memory
     return distribution_ = std::make_shared<Distribution>(std::move(summary), tally_.weighted);
 }
@@ -424,11 +422,7 @@ std::shared_ptr<const Distribution> IQAgent::distribution() const {
 detail::QuantileIntervals IQAgent::intervals(const IntervalOptions& options) const {
     const auto all = distribution();
     std::optional<ShareRecord> record;
-    if (!weighted() && options.dependence != Dependence::ignore) {
-        record = whole_record();
-        record->follow(*summary_, all->summary());
-        record->bin(buffer_, all->summary(), false);
-    }
+    if (!weighted() && options.dependence != Dependence::ignore) record = record_on(all->summary());
     return {all,
             {all->count(), record ? &*record : nullptr, tally_.trend.sorted(), options, all.get()}};
 }

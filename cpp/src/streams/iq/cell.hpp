@@ -36,32 +36,79 @@ inline float length_odds(const Knot& low, const Knot& knot, const Knot& high) {
 /// Keeps odds clear of overflow, and of the NaN that infinite knots give.
 inline float tamed(float odds) { return std::min(1e12f, std::max(1e-12f, odds)); }
 
-/// The density at each end of a cell, over its mean, comes from the parabola through its knots and
-/// a neighbour's. Each end asks for a bend: this is the milder, and none where they disagree.
+/// The bends that a cell's two neighbours ask for: each that of the curve through its knots and the
+/// cell's. A tail like Cauchy's is such a curve exactly.
 ///
 /// Each cell's weight is its "spread", which includes the lesser of the ties at its ends. On a grid
 /// of tied values that makes the density independent of how many grid points the cell spans.
-inline float bend_from(float low_spread, float spread, float high_spread, float low_odds,
-                       float high_odds) {
-    const float own = std::max(spread, 1e-24f);
-    const float low = tamed(low_odds), high = tamed(high_odds);
-    const float at_low = (own * low * low + low_spread) / (own * low * (1 + low));
-    const float at_high = (own + high_spread * high * high) / (own * (1 + high));
-    const float from_low = 1 / std::max(1 / kMaxBend, at_low);
-    const float from_high = std::max(1 / kMaxBend, at_high);
-    return std::max(std::min(from_low, from_high), std::min(std::max(from_low, from_high), 1.0f));
+inline float bend_by_low(float low_spread, float spread, float low_odds) {
+    const float odds = tamed(low_odds), beside = std::max(low_spread, 1e-24f);
+    return std::min(std::max((beside + spread) * odds / (beside * (1 + odds)), 1 / kMaxBend),
+                    kMaxBend);
+}
+inline float bend_by_high(float spread, float high_spread, float high_odds) {
+    const float beside = std::max(high_spread, 1e-24f);
+    return std::min(std::max(beside * (1 + tamed(high_odds)) / (beside + spread), 1 / kMaxBend),
+                    kMaxBend);
 }
 
-/// The bend of cell j, for 0 < j < knots.size().
+/// None where they disagree, and otherwise a mean that is at most twice the milder (van Leer's
+/// limiter).
+inline float bend_between(float a, float b) {
+    const auto mean = [](float x, float y) {
+        const float u = std::max(x - 1, 0.0f), v = std::max(y - 1, 0.0f);
+        return 1 + 2 * u * v / (u + v + 1e-20f);
+    };
+    return mean(a, b) / mean(1 / a, 1 / b);
+}
+
+/// The bend of cell j, for 0 < j < knots.size(). An outermost cell goes by its one neighbour.
 inline double bend_of(const Summary& summary, std::size_t j) {
-    if (j == 1 || j + 1 == summary.knots.size()) return 1;
     const Knots& k = summary.knots;
     const auto spread = [&, per_weight = summary.per_weight()](std::size_t i) {
         const double tie = std::min(tie_at(k[i - 1]), tie_at(k[i]));
         return static_cast<float>((mass_between(k[i - 1], k[i]) + tie) * per_weight);
     };
-    return bend_from(spread(j - 1), spread(j), spread(j + 1), length_odds(k[j - 2], k[j - 1], k[j]),
-                     length_odds(k[j - 1], k[j], k[j + 1]));
+    const bool has_low = j > 1 && !std::isinf(k[j - 2].value);
+    const bool has_high = j + 1 < k.size() && !std::isinf(k[j + 1].value);
+    const float low =
+        has_low ? bend_by_low(spread(j - 1), spread(j), length_odds(k[j - 2], k[j - 1], k[j])) : 1;
+    const float high =
+        has_high ? bend_by_high(spread(j), spread(j + 1), length_odds(k[j - 1], k[j], k[j + 1]))
+                 : 1;
+    return has_low && has_high ? bend_between(low, high) : low * high;
+}
+
+/// Whether cell j is empty, and `ratio` times as long as the values in a neighbour lie apart. An
+/// estimate in such a gap would be far from every value, so its edges are kept as knots.
+inline bool is_gap(const Knots& k, std::size_t j, double per_value, double ratio = kGapRatio) {
+    if (mass_between(k[j - 1], k[j]) > 0) return false;
+    const auto length = [&](std::size_t i) { return k[i].value / 2 - k[i - 1].value / 2; };
+    const auto is_denser = [&](std::size_t i) {
+        return length(j) * (mass_between(k[i - 1], k[i]) / per_value + 1) > ratio * length(i);
+    };
+    return std::isfinite(length(j)) &&
+           ((j > 1 && is_denser(j - 1)) || (j + 1 < k.size() && is_denser(j + 1)));
+}
+
+inline double weight_per_value(const Summary& summary) {
+    return summary.total() / static_cast<double>(summary.count);
+}
+
+/// The gaps, or if they are more than `most` those that stand out most.
+inline std::vector<std::size_t> gaps_in(const Summary& summary, std::size_t most = SIZE_MAX) {
+    std::vector<std::size_t> gaps;
+    const double per_value = weight_per_value(summary);
+    for (std::size_t j = 1; j < summary.knots.size(); ++j) {
+        if (is_gap(summary.knots, j, per_value)) gaps.push_back(j);
+    }
+    for (double ratio = kGapRatio; gaps.size() > most;) {
+        ratio *= ratio < 1e9 ? 4 : ratio;
+        std::erase_if(gaps, [&](std::size_t j) {
+            return std::isinf(ratio) || !is_gap(summary.knots, j, per_value, ratio);
+        });
+    }
+    return gaps;
 }
 
 }  // namespace ogive::detail

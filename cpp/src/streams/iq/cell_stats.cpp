@@ -57,12 +57,15 @@ std::vector<float> CellStats::line_errors() const {
     return for_low;
 }
 
-std::vector<float> CellStats::bends() const {
+std::vector<float> CellStats::bends(const Summary& summary) const {
     std::vector<float> result(n + 1, 1.0f);
-    if (n < 4) return result;
+    if (n < 3) return result;
     elementwise(2, n - 1, [&](std::size_t j) {
-        result[j] = bend_from(spread(j - 1), spread(j), spread(j + 1), odds[j - 1], odds[j]);
+        result[j] = bend_between(bend_by_low(spread(j - 1), spread(j), odds[j - 1]),
+                                 bend_by_high(spread(j), spread(j + 1), odds[j]));
     });
+    for (const std::size_t j : {std::size_t{1}, std::size_t{2}, n - 2, n - 1})
+        result[j] = static_cast<float>(bend_of(summary, j));
     return result;
 }
 

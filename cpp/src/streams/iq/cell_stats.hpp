@@ -18,8 +18,8 @@ public:
     /// neighbours' differ beyond chance.
     std::vector<float> line_errors() const;
 
-    /// bend_of for each cell.
-    std::vector<float> bends() const;
+    /// bend_of for each cell of the same summary.
+    std::vector<float> bends(const Summary& summary) const;
 
     std::size_t n;
     float* mass;

@@ -32,28 +32,6 @@ Knot ranks_in_cell(const Summary& summary, std::size_t j, double value) {
     return ranks_between(knots[j - 1], knots[j], value, bend_of(summary, j), summary.whole);
 }
 
-/// The ranks of sorted values, given the number of knots below each.
-Knots ranks_at(const Summary& summary, std::span<const double> values,
-               std::span<const std::size_t> cells) {
-    const Knots& knots = summary.knots;
-    Knots ranks(values.size());
-    const std::size_t first = count_through(values, knots.front().value);
-    const std::size_t last = count_through(values, knots.back().value);
-    const auto bends = CellStats(summary).bends();
-    for (std::size_t j = 0; j < first; ++j) ranks.set(j, ranks_beyond(values[j], 0));
-    elementwise(first, last, [&, whole = summary.whole](std::size_t j) {
-        const std::size_t k = cells[j];
-        ranks.set(j, ranks_between(knots[k - 1], knots[k], values[j], bends[k], whole));
-    });
-    for (std::size_t j = 0; j < last; ++j) {
-        if (knots[cells[j]].value == values[j]) ranks.set(j, knots[cells[j]]);
-    }
-    for (std::size_t j = last; j < values.size(); ++j) {
-        ranks.set(j, ranks_beyond(values[j], summary.total()));
-    }
-    return ranks;
-}
-
 /// For each of `n` knots, the number of another summary's at or below it, given the converse.
 std::vector<std::size_t> converse(std::span<const std::size_t> cells, std::size_t n) {
     std::vector<std::size_t> homes(n + 1, 0);
@@ -65,7 +43,8 @@ std::vector<std::size_t> converse(std::span<const std::size_t> cells, std::size_
 /// The cost of each cell of `main`, if the knots of `side` are left out. Those lie in the cells
 /// `homes`, and `read` has the ranks in `side` of the knots of `main`.
 std::vector<float> costs_without(const Knots& main, const Knots& read, const Knots& side,
-                                 std::span<const std::size_t> homes, const CostModel& costs) {
+                                 std::span<const std::size_t> homes,
+                                 std::span<const std::size_t> gaps, const CostModel& costs) {
     const std::size_t n = main.size();
     std::vector<double> errors(n, 0.0), widest(n, 0.0);
     const std::size_t first = count_through(side.values(), main.front().value);
@@ -92,12 +71,40 @@ std::vector<float> costs_without(const Knots& main, const Knots& read, const Kno
                      costs.share(errors[j]), costs.share(mass), costs.share(rest + widest[j]),
                      costs.share(rest + width_between(low, high)));
     });
+    for (const std::size_t j : gaps) result[j] = INFINITY;
     if (std::isinf(main.front().value)) result[1] = INFINITY;
     if (std::isinf(main.back().value)) result[n - 1] = INFINITY;
     return result;
 }
 
-/// The mean over all the weight of its cell's width, with or without the cell's own mass.
+/// The mean uncertainty of a rank in the sum: the main summary's own, and the other's whole cells.
+double uncertainty_of(const Summary& main, const Summary& side) {
+    return mean_width(main, false) + mean_width(side, true);
+}
+
+}  // namespace
+
+Knots ranks_at(const Summary& summary, std::span<const double> values,
+               std::span<const std::size_t> cells) {
+    const Knots& knots = summary.knots;
+    Knots ranks(values.size());
+    const std::size_t first = count_through(values, knots.front().value);
+    const std::size_t last = count_through(values, knots.back().value);
+    const auto bends = CellStats(summary).bends(summary);
+    for (std::size_t j = 0; j < first; ++j) ranks.set(j, ranks_beyond(values[j], 0));
+    elementwise(first, last, [&, whole = summary.whole](std::size_t j) {
+        const std::size_t k = cells[j];
+        ranks.set(j, ranks_between(knots[k - 1], knots[k], values[j], bends[k], whole));
+    });
+    for (std::size_t j = 0; j < last; ++j) {
+        if (knots[cells[j]].value == values[j]) ranks.set(j, knots[cells[j]]);
+    }
+    for (std::size_t j = last; j < values.size(); ++j) {
+        ranks.set(j, ranks_beyond(values[j], summary.total()));
+    }
+    return ranks;
+}
+
 double mean_width(const Summary& summary, bool with_mass) {
     const double per_weight = summary.per_weight();
     double mean = 0;
@@ -108,13 +115,6 @@ double mean_width(const Summary& summary, bool with_mass) {
     }
     return mean;
 }
-
-/// The mean uncertainty of a rank in the sum: the main summary's own, and the other's whole cells.
-double uncertainty_of(const Summary& main, const Summary& side) {
-    return mean_width(main, false) + mean_width(side, true);
-}
-
-}  // namespace
 
 Summary combine(Summary first, Summary second, std::size_t size) {
     Summary& main = first.total() >= second.total() ? first : second;
@@ -135,8 +135,9 @@ Summary combine(Summary first, Summary second, std::size_t size) {
     const Knots read = ranks_at(side, knots.values(), cells);
     const CostModel costs(main.total() + side.total(), sum.count, size, sum.uncertainty);
     const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
-    const auto cell_costs = keep_all ? std::vector<float>(knots.size() + 1, INFINITY)
-                                     : costs_without(knots, read, others, homes, costs);
+    const auto cell_costs = keep_all
+                                ? std::vector<float>(knots.size() + 1, INFINITY)
+                                : costs_without(knots, read, others, homes, gaps_in(main), costs);
     const float limit = kKeepAbove * threshold_of(sum);
 
     std::vector<std::size_t> wanted(others.size());

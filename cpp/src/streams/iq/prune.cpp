@@ -45,6 +45,8 @@ public:
             buckets[i] = bucket_of(i, i + 1);
         });
         for (std::uint32_t i = 0; i < n; ++i) links_[i] = {i - 1, i + 1, kNone, false, false};
+        for (const std::size_t j : gaps_in(summary, size / kKnotsPerGap))
+            buckets[j - 1] = buckets[j] = kBuckets - 1;
         for (std::uint32_t i = first; i < last; ++i) enqueue(i, buckets[i]);
     }
 
@@ -138,12 +140,12 @@ private:
 
 }  // namespace
 
-void prune(Summary& summary, std::size_t size) {
+void prune(Summary& summary, std::size_t size, bool final) {
     if (summary.knots.size() <= size) {
         summary.threshold *= kThresholdDecay;
         return;
     }
-    const std::size_t kept = size - size / kHeadroom;
+    const std::size_t kept = final ? size : size - size / kHeadroom;
     Pruner pruner(summary, size);
     summary.threshold = pruner.drop(summary.knots.size() - kept);
     summary.knots = pruner.survivors(kept);

@@ -34,6 +34,7 @@ std::vector<std::int32_t> grant_room(const Summary& summary, std::size_t size, d
         by_cell[j] = static_cast<std::int32_t>(cost <= limit ? std::min(1e9f, unseen * total) : 0);
     });
     for (std::size_t j = first; j < last; ++j) room[cell_slot(j)] = by_cell[j];
+    for (const std::size_t j : gaps_in(summary)) room[cell_slot(j)] = 0;
     return room;
 }
 

@@ -45,6 +45,15 @@ inline constexpr float kFirstThreshold = 2.0f;
 /// A first cell spans a gap in the data if its middle value is this much nearer to one end.
 inline constexpr double kGapOdds = 0.01;
 
+/// An empty cell is a gap if it is this many times as long as the values beside it lie apart. The
+/// edges of up to one gap for every so many knots are kept.
+inline constexpr double kGapRatio = 256;
+inline constexpr std::size_t kKnotsPerGap = 12;
+
+/// Values that come into a gap, or into a part that is this many times as long as the last, are
+/// bisected until no part has more than the second share of its length.
+inline constexpr double kSuddenLength = 16, kGapPart = 0.125;
+
 /// The share of the threshold that a part's weight alone may cost, where knots are set in strides.
 inline constexpr float kStrideShare = 0.5f;
 
@@ -67,7 +76,7 @@ inline constexpr float kChanceSigmas = 2.0f;
 inline constexpr float kErrorPerSurplus = 0.4f;
 
 /// One neighbour alone can ask for no greater bend than this.
-inline constexpr float kMaxBend = 16.0f;
+inline constexpr float kMaxBend = 256.0f;
 
 /// The busiest cells use up their room after about this share of the stream's length, while that is
 /// within the two multiples of sqrt(count * size) that match the limits in standard errors.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "common/bits.hpp"
 #include "common/bytes.hpp"
 #include "kernels/kernels.hpp"
 #include "streams/moments/block.hpp"
@@ -109,8 +110,10 @@ std::string Moments::to_bytes() const {
     out.u64(dim_);
     out.f64_array(pending_);
     sums_.write(out);
-    out.varint(recorded_ / width());
-    record_.write(out);
+    detail::BitWriter batches;
+    batches.number(recorded_ / width());
+    record_.write(batches);
+    out.rest(std::move(batches).finish());
     return std::move(out).finish();
 }
 
@@ -129,11 +132,13 @@ Moments Moments::from_bytes(std::string_view bytes) {
                "the buffer holds a value that is not finite");
     moments.sums_ = CentralSums::read(in, width, moments.intake_.count - rows);
     const bool ordered = in.version() > 1;
-    const std::uint64_t recorded = ordered ? in.varint(rows, "the counts disagree") : rows;
+    detail::BitReader batches(ordered ? in.rest() : std::string_view());
+    const std::uint64_t recorded = ordered ? batches.number(rows, "the counts disagree") : rows;
     moments.recorded_ = static_cast<std::size_t>(recorded) * width;
     moments.record_ =
-        ordered ? detail::MeanRecord::read(in, width, moments.intake_.count - rows + recorded)
+        ordered ? detail::MeanRecord::read(batches, width, moments.intake_.count - rows + recorded)
                 : detail::MeanRecord(width);
+    batches.finish();
     in.finish();
     return moments;
 }

@@ -223,26 +223,33 @@ void WindowAgent::merge(const WindowAgent& other) {
     n_late_ += other.n_late_;
 }
 
-IQAgent WindowAgent::merged() const {
+const IQAgent& WindowAgent::all_older() const {
     if (intake_.count == 0) throw std::invalid_argument("no data: the window holds no values");
     if (!all_older_) {
+        std::vector<const IQAgent*> panes;
+        for (const auto& [pane, agent] : older_) panes.push_back(agent.get());
         IQAgent sum(size(), NanPolicy::omit);
-        for (const auto& [pane, agent] : older_) sum.merge(*agent);
+        sum.merge(panes);
+        if (sum.count() > 0) sum.distribution();  // now, since copies of the window share it
         all_older_ = std::make_shared<const IQAgent>(std::move(sum));
     }
-    IQAgent all = older_.empty() ? newest_ : *all_older_;
-    if (!older_.empty()) all.merge(newest_);
-    return all;
+    return *all_older_;
 }
 
+// Only the summaries are added. The batches are left until an interval needs them.
 std::shared_ptr<const Distribution> WindowAgent::distribution() const {
-    if (!distribution_) distribution_ = merged().distribution();
-    return distribution_;
+    if (distribution_) return distribution_;
+    const IQAgent& older = all_older();
+    if (older.count() == 0) return distribution_ = newest_.distribution();
+    if (newest_.count() == 0) return distribution_ = older.distribution();
+    auto sum = combine(older.distribution()->summary(), newest_.absorbed(), size());
+    return distribution_ = std::make_shared<const Distribution>(std::move(sum), false);
 }
 
 detail::QuantileIntervals WindowAgent::intervals(const IntervalOptions& options) const {
-    const IQAgent all = merged();
-    distribution_ = all.distribution_ = distribution_ ? distribution_ : all.distribution();
+    IQAgent all = older_.empty() && intake_.count > 0 ? newest_ : all_older();
+    if (!older_.empty()) all.merge(newest_);
+    all.distribution_ = distribution();
     return all.intervals(options);
 }
 
