@@ -56,6 +56,7 @@ if(SKBUILD AND OGIVE_IS_TOP_LEVEL)
   target_link_libraries(_core PRIVATE ogive_with_private_headers)
   if(NOT MSVC)
     target_compile_options(_core PRIVATE -O1)  # the loops are in the core; this halves the build
+    set_source_files_properties(bindings/inlet.cpp PROPERTIES COMPILE_OPTIONS -O2)
   endif()
   install(TARGETS _core DESTINATION ogive)
 elseif(OGIVE_INSTALL)

@@ -46,10 +46,10 @@ public:
         });
     }
 
-    void merge(py::handle agent, const Agent& other) {
-        const IQAgent addend = other.copy();
+    void merge(py::handle agent, const py::sequence& others) {
+        const auto addends = copies_of<IQAgent>(others);
         IQAgent& sum = draft_of(agent);
-        without_gil([&] { sum.merge(addend); });
+        interruptible([&](const Interrupt& interrupt) { merge_all(sum, addends, interrupt); });
     }
 
     void commit() {

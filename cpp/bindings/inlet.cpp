@@ -1,7 +1,9 @@
 // `add` for the commonest input, with no Python frame and none of pybind11's dispatch.
 //
 // Inlet is the base of the Python stream classes. It holds their native object as `_native`. Its
-// `add` takes a lone number or a plain float64 array itself, and passes every other call to `_add`.
+// `add` takes a number, a short list of them or a plain float64 array itself, and passes every
+// other call to `_add`.
+#include <array>
 #include <deque>
 #include <string>
 
@@ -36,16 +38,51 @@ bool succeeds(Body&& body) {
     }
 }
 
+/// NumPy's scalars of these types run no Python code when they are read. They are set once.
+std::array<PyTypeObject*, 10> scalar_types{};
+
 bool read_number(PyObject* object, double& value) {
-    if (PyFloat_Check(object)) {
+    if (PyFloat_CheckExact(object) || PyFloat_Check(object)) {
         value = PyFloat_AS_DOUBLE(object);
         return true;
     }
-    if (!PyLong_CheckExact(object)) return false;
-    int overflow = 0;
-    value = static_cast<double>(PyLong_AsLongLongAndOverflow(object, &overflow));
-    return overflow == 0;
+    if (PyLong_CheckExact(object) || PyBool_Check(object)) {
+        int overflow = 0;
+        value = static_cast<double>(PyLong_AsLongLongAndOverflow(object, &overflow));
+        return overflow == 0;
+    }
+    if (std::ranges::find(scalar_types, Py_TYPE(object)) == scalar_types.end()) return false;
+    value = PyFloat_AsDouble(object);
+    if (value != -1 || PyErr_Occurred() == nullptr) return true;
+    PyErr_Clear();
+    return false;
 }
+
+/// A number, or a short list or tuple of numbers.
+class Few {
+public:
+    explicit Few(PyObject* object) {
+        if (read_number(object, values_[0])) {
+            size_ = 1;
+        } else if (PyList_CheckExact(object) || PyTuple_CheckExact(object)) {
+            const auto size = static_cast<std::size_t>(PySequence_Fast_GET_SIZE(object));
+            PyObject** items = PySequence_Fast_ITEMS(object);
+            for (std::size_t i = 0; i < size; ++i) {
+                if (size > kMost || !read_number(items[i], values_[i])) return;
+            }
+            size_ = size;
+        }
+    }
+
+    /// Empty for anything else.
+    std::span<const double> values() const { return {values_, size_}; }
+
+private:
+    static constexpr std::size_t kMost = 1024;
+
+    double values_[kMost];
+    std::size_t size_ = 0;
+};
 
 PyTypeObject* ndarray_type = nullptr;  // set once, and kept alive by NumPy
 
@@ -55,16 +92,16 @@ bool is_plain_array(PyObject* object) {
 
 PyObject* add(PyObject* self, PyObject* const* args, Py_ssize_t n_args, PyObject* keywords) {
     const Inlet& inlet = as_inlet(self);
-    double value = 0;
     if (n_args == 1 && keywords == nullptr && inlet.sink != nullptr &&
         inlet.sink->takes_any_shape) {
-        const bool is_number = read_number(args[0], value);
-        if (is_number && inlet.sink->stage(value)) Py_RETURN_NONE;
+        const Few few(args[0]);
+        const auto values = few.values();
+        if (!values.empty() && inlet.sink->stage(values)) Py_RETURN_NONE;
         const auto keep_alive = py::reinterpret_borrow<py::object>(inlet.native);
         const auto pass_on = [](auto&& call) {
             return succeeds(call) ? Py_NewRef(Py_None) : nullptr;
         };
-        if (is_number) return pass_on([&] { inlet.sink->add_one(value); });
+        if (!values.empty()) return pass_on([&] { inlet.sink->add_few(values); });
         if (is_plain_array(args[0])) return pass_on([&] { inlet.sink->add_array(args[0]); });
     }
     PyObject* method = PyObject_GetAttrString(self, "_add");
@@ -184,7 +221,17 @@ py::object make_add(py::handle type, PyTypeObject* owner, py::object function, s
 
 void bind_inlet(py::module_& module) {
     ndarray_type = Py_TYPE(py::array_t<double>(0).ptr());
-    py::class_<Sink>(module, "Sink");
+    const py::object dtype = py::module_::import("numpy").attr("dtype");
+    for (std::size_t i = 0;
+         const char* code : {"f4", "i8", "i4", "i2", "i1", "u8", "u4", "u2", "u1", "f2"}) {
+        scalar_types[i++] =
+            reinterpret_cast<PyTypeObject*>(py::object(dtype(code).attr("type")).ptr());
+    }
+    py::class_<Sink>(module, "Sink").def("add_if_few", [](Sink& self, py::handle object) {
+        const Few few(object.ptr());
+        if (!few.values().empty()) self.add_few(few.values());
+        return !few.values().empty();
+    });
     const py::object inlet = make_inlet_type();
     module.attr("Inlet") = inlet;
     module.def("native_add", [inlet, descriptor = make_descriptor_type()](

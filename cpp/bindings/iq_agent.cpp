@@ -26,6 +26,12 @@ void bind_iq_agent(py::module_& module) {
              [](Self& self, std::size_t size) {
                  self.change([&](IQAgent& summary) { without_gil([&] { summary.revise(size); }); });
              })
+        .def("compact",
+             [](const Self& self, std::size_t max_bytes) {
+                 IQAgent small = self.copy();
+                 without_gil([&] { small = small.compact(max_bytes); });
+                 return make_stream(std::move(small));
+             })
         .def("memory", [](const Self& self) { return self.read(std::mem_fn(&IQAgent::memory)); })
         .def("intervals", intervals_of<IQAgent>)
         .def("distribution", &distribution_of<IQAgent>);

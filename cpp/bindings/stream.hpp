@@ -15,10 +15,10 @@ namespace ogive::bindings {
 struct Sink {
     virtual ~Sink() = default;
 
-    /// Takes a lone value if it need not wait and cannot be refused. It runs no Python code.
-    virtual bool stage(double value) = 0;
+    /// Takes a few values if they need not wait and cannot be refused. It runs no Python code.
+    virtual bool stage(std::span<const double> values) = 0;
 
-    virtual void add_one(double value) = 0;
+    virtual void add_few(std::span<const double> values) = 0;
     virtual void add_array(py::handle values) = 0;
 
     bool takes_any_shape = true;  // or the Python layer must look at each call
@@ -58,9 +58,25 @@ void add_slowly(T& draft, std::size_t n, const Add& add) {
                [&](std::size_t start, std::size_t length) { add(draft, start, length); });
 }
 
-/// Lone values are staged under the GIL alone, and go in together on the vector path. That is
-/// unseen, since no summary depends on how its stream is cut. Whatever could be refused goes in at
-/// once.
+/// Agents with so many knots in all merge in well under a second.
+inline constexpr std::size_t kMostKnotsAtOnce = 20'000'000;
+
+template <class T>
+void merge_all(T& draft, const std::vector<T>& all, const Interrupt& interrupt) {
+    if constexpr (requires { draft.merge(std::span(all)); }) {
+        const std::size_t most = std::max<std::size_t>(kMostKnotsAtOnce / draft.size(), 8);
+        for (std::size_t start = 0; start < all.size(); start += most) {
+            interrupt.check();
+            draft.merge(std::span(all).subspan(start, std::min(most, all.size() - start)));
+        }
+    } else {
+        for (const T& addend : all) interrupt.check(), draft.merge(addend);
+    }
+}
+
+/// A few values at a time are staged under the GIL alone, and go in together on the vector path.
+/// That is unseen, since no summary depends on how its stream is cut. Whatever could be refused
+/// goes in at once.
 template <class T>
 class Stream final : public Sink, public Shared<T> {
 public:
@@ -70,19 +86,17 @@ public:
         }
     }
 
-    bool stage(double value) override {
-        if (!std::isfinite(value) || this->has_writer() || staged_.size() == staged_.capacity())
-            return false;
-        staged_.push_back(value);
+    bool stage(std::span<const double> values) override {
+        if (this->has_writer() || staged_.size() + values.size() > kMostStaged) return false;
+        for (const double value : values) {
+            if (!std::isfinite(value)) return false;
+        }
+        for (const double value : values) staged_.push_back(value);
         return true;
     }
 
-    void add_one(double value) override {
-        if (!std::isfinite(value) || this->has_writer() || staged_.size() == kMostStaged) {
-            this->change([=](T& summary) { summary.add(value); });
-        } else {
-            staged_.push_back(value);
-        }
+    void add_few(std::span<const double> values) override {
+        this->change([=](T& summary) { summary.add(values); });
     }
 
     void add_array(py::handle values) override { add_block(values, py::none()); }
@@ -113,6 +127,15 @@ std::unique_ptr<Stream<T>> make_stream(T summary) {
     return std::make_unique<Stream<T>>(std::move(summary));
 }
 
+template <class T>
+std::vector<T> copies_of(const py::sequence& streams) {
+    std::vector<T> copies;
+    copies.reserve(streams.size());
+    for (const py::object stream : streams)
+        copies.push_back(stream.cast<const Stream<T>&>().copy());
+    return copies;
+}
+
 inline NanPolicy nan_policy_of(bool omit) { return omit ? NanPolicy::omit : NanPolicy::raise; }
 
 template <class T>
@@ -123,6 +146,7 @@ auto bind_stream(py::module_& module, const char* name) {
     };
     return py::class_<Self, Sink>(module, name)
         .def("add_array", &Self::add_array)
+        .def("add_block", &Self::add_block)
         .def("add_blocks",
              [=](Self& self, const py::iterable& blocks) {
                  self.transact([&](T& draft) {
@@ -137,9 +161,16 @@ auto bind_stream(py::module_& module, const char* name) {
                  });
              })
         .def("merge",
-             [](Self& self, const Self& other) {
-                 const T addend = other.copy();
-                 self.change([&](T& summary) { without_gil([&] { summary.merge(addend); }); });
+             [](Self& self, const py::sequence& others) {
+                 const auto addends = copies_of<T>(others);
+                 if (addends.size() == 1) {
+                     return self.change(
+                         [&](T& summary) { without_gil([&] { summary.merge(addends[0]); }); });
+                 }
+                 self.transact([&](T& draft) {
+                     interruptible(
+                         [&](const Interrupt& interrupt) { merge_all(draft, addends, interrupt); });
+                 });
              })
         .def("copy", [](const Self& self) { return make_stream(self.copy()); })
         .def("to_bytes",

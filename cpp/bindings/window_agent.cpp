@@ -27,7 +27,11 @@ void bind_window_agent(py::module_& module) {
                                    return getter(&WindowAgent::clock)(self) ==
                                           WindowAgent::Clock::nanoseconds;
                                })
-        .def("add_block", &Self::add_block)
+        .def("add_timed",
+             [](Self& self, double value, double pane) {
+                 self.change(
+                     [=](WindowAgent& summary) { summary.add_to_panes({&value, 1}, {&pane, 1}); });
+             })
         .def("advance",
              [](Self& self, double pane) {
                  self.change([=](WindowAgent& summary) { summary.advance_to_pane(pane); });

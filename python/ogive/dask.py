@@ -23,8 +23,8 @@ def _summarised(part: Any, size: int, nan_policy: str) -> IQAgent:
 
 def _merged(first: IQAgent, *others: IQAgent) -> IQAgent:
     total = copy.copy(first)  # a task may be run again, so its inputs must stay as they are
-    for other in others:
-        total.merge(other)
+    if others:
+        total.merge(*others)
     return total
 
 

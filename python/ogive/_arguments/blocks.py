@@ -25,6 +25,7 @@ from ogive._arguments.arrays import (
 from ogive._arguments.foreign import adopted
 
 BLOCK = 65536  # values converted at a time: small enough to stay in cache
+_PLAIN = {float, int, bool, np.float64, np.float32, np.int64}
 
 
 def _array_blocks(array: RealArray, name: str) -> Iterator[RealArray]:
@@ -89,6 +90,15 @@ def _sequence_blocks(items: list[Any] | tuple[Any, ...], name: str) -> Iterator[
             yield from _item_blocks(part, name)
         else:
             yield as_float_array(part, name)
+
+
+def is_short(values: Any) -> bool:
+    """Whether the values fit in a block and are all at hand, so that none can change meanwhile."""
+    if isinstance(values, list | tuple):
+        return len(values) <= BLOCK and set(map(type, values)) <= _PLAIN
+    if isinstance(values, np.ndarray | np.generic):
+        return values.size <= BLOCK
+    return type(values) in _PLAIN or (is_column(values) and len(values) <= BLOCK)
 
 
 def blocks(values: Any, name: str) -> Iterator[RealArray]:

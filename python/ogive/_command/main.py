@@ -9,6 +9,7 @@ import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import ogive
 from ogive._arguments import checks
@@ -24,6 +25,8 @@ from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 
 _DEFAULT_P = [0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]
+
+_MOST_HELD = 1000  # agents that wait to be merged in one pass
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -139,17 +142,17 @@ def _load(path: str) -> IQAgent | AgentGroup:
 def _merge(arguments: argparse.Namespace) -> tuple[IQAgent | AgentGroup, MeanOf]:
     if not arguments.files or (arguments.command == "show" and len(arguments.files) > 1):
         raise ValueError("name one saved agent to show, or one or more to merge")
-    total = None
-    for path in arguments.files:
+    loaded: list[Any] = []
+    for number, path in enumerate(arguments.files, 1):
         with _about(path):
-            saved = _load(path)
-            if total is None:
-                total = saved
-            elif type(saved) is not type(total):
+            loaded.append(_load(path))
+            if type(loaded[-1]) is not type(loaded[0]):
                 raise ValueError("an agent with keys and one without cannot be merged")
-            else:
-                total.merge(saved)  # type: ignore[arg-type]
-    assert total is not None
+        held = sum(len(one) if isinstance(one, AgentGroup) else 1 for one in loaded[1:])
+        if len(loaded) > 1 and (held >= _MOST_HELD or number == len(arguments.files)):
+            loaded[0].merge(*loaded[1:])
+            del loaded[1:]
+    total = loaded[0]
     if total.n_omitted:
         note(f"{total.n_omitted:,} missing values were left out")
     note("a saved agent holds no sum, so beyond its size in distinct values the mean is estimated")

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import inspect
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from ogive import _core
 from ogive._arguments.arrays import RealArray, is_native
-from ogive._arguments.blocks import blocks
+from ogive._arguments.blocks import blocks, is_short
 from ogive._runtime.hints import Self
 from ogive._storage.stored import Stored
 
@@ -36,12 +36,17 @@ class Stream(_core.Inlet, Stored):
     def _add_unweighted(self, values: object) -> None:
         if type(values) is np.ndarray and is_native(values, np.float64, np.float32):
             self._native.add_array(values)
-        else:
-            self._add_blocks(blocks(values, "values"))
+        elif not self._native.add_if_few(values):
+            self._add_blocks(((block, None) for block in blocks(values, "values")), values)
 
-    def _add_blocks(self, parts: Iterable[RealArray]) -> None:
+    def _add_blocks(self, pairs: Iterator[tuple[RealArray, Any]], *sources: object) -> None:
+        """Add blocks with their weights or pane numbers. Several need a copy to fall back on."""
         try:
-            self._native.add_blocks((block, None) for block in parts)
+            if all(map(is_short, sources)):
+                pairs = iter(listed := list(pairs))
+                if len(listed) == 1:
+                    return self._native.add_block(*listed[0])
+            self._native.add_blocks(pairs)
         except RecursionError:
             raise ValueError("values is nested too deeply, or contains itself") from None
 
@@ -55,14 +60,16 @@ class Stream(_core.Inlet, Stored):
         """The number of NaN, masked and null entries left out under ``nan_policy="omit"``."""
         return self._native.n_omitted
 
-    def merge(self, other: Self) -> None:
-        """Take in all that another object of this class has seen.
+    def merge(self, other: Self, *others: Self) -> None:
+        """Take in all that other objects of this class have seen: all of them, or none.
+
+        An `IQAgent` merges many in one pass, which is quicker and more accurate than each in turn.
 
         Parameters
         ----------
-        other : same class
-            It is not changed, and may be this object. Its settings may differ: the receiver keeps
-            its own.
+        other, *others : same class
+            They are not changed, and may include this object. Their settings may differ: the
+            receiver keeps its own.
 
         Examples
         --------
@@ -73,8 +80,9 @@ class Stream(_core.Inlet, Stored):
         >>> first.quantile(0.5)
         2.5
         """
-        self._require_mergeable(other)
-        self._native.merge(other._native)
+        for addend in other, *others:
+            self._require_mergeable(addend)
+        self._native.merge([addend._native for addend in (other, *others)])
 
     def _require_mergeable(self, other: Stream) -> None:
         if not isinstance(other, Stream) or other._native_type is not self._native_type:

@@ -104,6 +104,11 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         )
 
     @property
+    def size(self) -> int:
+        """That of each key's agent."""
+        return self._keyless.size
+
+    @property
     def count(self) -> int:
         """The number of values taken, under all keys."""
         with self._view:
@@ -218,8 +223,27 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
                     answers[key] = unwrap(np.full(p.shape, np.nan))
         return answers
 
-    def merge(self, other: AgentGroup) -> None:
-        """Take in all that another group has seen, key by key. The receiver keeps its settings.
+    def compact(self, max_bytes: int) -> Self:
+        """Give a new group in which each key has its agent's `IQAgent.compact`.
+
+        Examples
+        --------
+        >>> group = og.AgentGroup()
+        >>> group.add(np.random.default_rng(0).random((10_000, 2)))
+        >>> [len(agent.to_bytes()) <= 500 for agent in group.compact(500).values()]
+        [True, True]
+        """
+        checks.integer(max_bytes, "max_bytes", 0)
+        small = copy.copy(self)
+        for key, agent in small._agents.items():
+            try:
+                small._agents[key] = agent.compact(max_bytes)
+            except ValueError as error:
+                raise ValueError(f"key {reprlib.repr(key)}: {error}") from None
+        return small
+
+    def merge(self, other: AgentGroup, *others: AgentGroup) -> None:
+        """Take in all that other groups have seen, key by key. The receiver keeps its settings.
 
         Examples
         --------
@@ -230,13 +254,17 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> first.quantile(0.5)
         {'a': 2.0, 'b': 9.0}
         """
-        if not isinstance(other, AgentGroup):
-            raise TypeError(f"other must be of class AgentGroup, got {reprlib.repr(other)}")
-        addend = copy.copy(other)
+        addends: dict[Hashable | None, list[_core.IQAgent]] = {}
+        for group in other, *others:
+            if not isinstance(group, AgentGroup):
+                raise TypeError(f"other must be of class AgentGroup, got {reprlib.repr(group)}")
+            group = copy.copy(group)
+            for key, agent in (None, group._keyless), *group._agents.items():
+                addends.setdefault(key, []).append(agent._native)
 
         def join(change: _core.Transaction, find: _Finder) -> None:
-            for key, agent in (None, addend._keyless), *addend._agents.items():
-                change.merge(find(key), agent._native)
+            for key, agents in addends.items():
+                change.merge(find(key), agents)
 
         self._change(join)
 

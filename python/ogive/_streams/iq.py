@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from ogive import _core
 from ogive._arguments import checks
 from ogive._arguments.blocks import weighted_blocks
 from ogive._arguments.pairing import warn_of_indexes
+from ogive._runtime.hints import Self
 from ogive._streams.base import native_add
 from ogive._streams.queries import KnotAgent
 
@@ -87,4 +89,29 @@ class IQAgent(KnotAgent):
             self._add_unweighted(values)
         else:
             warn_of_indexes(values=values, weights=weights)
-            self._native.add_blocks(weighted_blocks(values, weights))
+            self._add_blocks(weighted_blocks(values, weights), values, weights)
+
+    def compact(self, max_bytes: int) -> Self:
+        """Give the most accurate agent whose `to_bytes` has at most this length.
+
+        It is an ordinary agent: its bounds are certain, its intervals allow for dependence, and it
+        can be merged. It keeps its `size`, so it grows again if it is added to. This one is not
+        changed.
+
+        Raises
+        ------
+        ValueError
+            If no agent fits. The message gives the least length, which is about 200.
+
+        Examples
+        --------
+        >>> agent = og.IQAgent()
+        >>> agent.add(np.random.default_rng(0).lognormal(size=10**6))
+        >>> small = agent.compact(1000)
+        >>> len(small.to_bytes()) <= 1000, abs(small.quantile(0.99) - agent.quantile(0.99)) < 0.02
+        (True, True)
+        """
+        most = min(checks.integer(max_bytes, "max_bytes", 0), sys.maxsize)
+        small = self._around(self._native.compact(most))
+        vars(small).update(vars(self))
+        return small

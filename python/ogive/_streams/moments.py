@@ -84,7 +84,7 @@ class Moments(Stream):
                [  5., 100.]])
         """
         if dim := self._native.dim:
-            self._add_blocks(row_blocks(values, dim))
+            self._add_blocks(((block, None) for block in row_blocks(values, dim)), values)
         else:
             self._add_unweighted(values)
 

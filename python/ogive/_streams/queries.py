@@ -23,6 +23,11 @@ class KnotAgent(Agent):
     _native: _core.IQAgent | _core.WindowAgent
 
     @property
+    def size(self) -> int:
+        """The most knots kept, by the agent or by each pane."""
+        return self._native.size
+
+    @property
     def total_weight(self) -> float:
         """The sum of the weights, which is `count` if none were given."""
         return self._native.distribution().total_weight if self.count else 0.0

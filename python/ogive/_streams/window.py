@@ -93,14 +93,14 @@ class WindowAgent(KnotAgent):
         >>> window.count, window.n_late, window.max
         (2, 1, 9.0)
         """
-        panes = None if times is None else self._panes_of(times)
-        if isinstance(values, float) and (panes is None or panes.ndim == 0):
-            self._native.add_block(np.array(values), panes)
-        elif panes is None:
-            self._add_unweighted(values)
+        if times is None:
+            return self._add_unweighted(values)
+        panes = self._panes_of(times)
+        if isinstance(values, float) and panes.ndim == 0:
+            self._native.add_timed(values, float(panes))
         else:
             warn_of_indexes(values=values, times=times)
-            self._native.add_blocks(weighted_blocks(values, panes, "times"))
+            self._add_blocks(weighted_blocks(values, panes, "times"), values)
 
     def advance(self, time: Any) -> None:
         """Move a window of time on to `time`, as is needed when a stream falls silent.
