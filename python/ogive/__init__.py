@@ -17,6 +17,7 @@ if _typing.TYPE_CHECKING:
     from ogive import plot as plot
     from ogive._exact.binned import Binned
     from ogive._exact.selection import partition, select
+    from ogive._intervals.compare import compare
     from ogive._intervals.delta import delta, ratio_ci
     from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
     from ogive._intervals.quantiles import quantile_ci
@@ -60,6 +61,7 @@ __all__ = [
     "WindowAgent",
     "bootstrap",
     "bootstrap_interval",
+    "compare",
     "cpu_level",
     "cross_validate",
     "delta",
@@ -93,6 +95,7 @@ _PARTS = ("dask", "mcmc", "plot", "random", "stats")
 _HOMES = {
     "_exact.binned": ("Binned",),
     "_exact.selection": ("partition", "select"),
+    "_intervals.compare": ("compare",),
     "_intervals.delta": ("delta", "ratio_ci"),
     "_intervals.means": ("NormalityResult", "mean_ci", "normality", "sample_size"),
     "_intervals.quantiles": ("quantile_ci",),

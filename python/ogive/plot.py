@@ -13,8 +13,11 @@ import numpy as np
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, as_real_array
 from ogive._distributions.univariate import Univariate
+from ogive._estimates.level import Level
 from ogive._estimates.results import as_table
 from ogive._exact.quantiles import quantile
+from ogive._intervals.compare import compare_sides
+from ogive._intervals.sides import Side
 from ogive._resampling.result import BootstrapResult
 from ogive._runtime.extras import require
 from ogive._simulation.simulate import SimulationResult
@@ -23,11 +26,12 @@ from ogive._streams.iq import IQAgent
 from ogive._streams.queries import KnotAgent
 from ogive.mcmc import ChainResult
 
-__all__ = ["bootstrap", "cdf", "convergence", "qq", "tail", "trace"]
+__all__ = ["bootstrap", "cdf", "compare", "convergence", "qq", "tail", "trace"]
 
 require("matplotlib", "plot", "og.plot")
 
 _POINTS = 1000
+_LEAST_IN_TAIL = 10  # values beyond the last quantile compared
 _REFERENCE: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
 
 
@@ -168,6 +172,65 @@ def qq(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None)
     return _finished(
         ax, "normal quantile" if law is None else "reference quantile", "sample quantile"
     )
+
+
+def _comparable(sides: list[Side], level: Level, dependent: bool | None) -> FloatArray:
+    """Choose probabilities at which both sides are positive and, if there are such, long enough."""
+    reach = np.log(max(min(side.count for side in sides) / _LEAST_IN_TAIL - 1, 3))
+    p = 1 / (1 + np.exp(np.linspace(min(reach, np.log(99)), -reach, 101)))
+    results, enough = zip(*(side.survey(p, level, dependent) for side in sides), strict=True)
+    estimate, low, _ = np.min([as_table(result) for result in results], axis=0)
+    for kept in (low > 0) & np.all(enough, axis=0), low > 0, estimate > 0:
+        if np.count_nonzero(kept) > 1:
+            return np.asarray(p[kept])
+    return np.asarray(p)  # for the error, which names the side
+
+
+def compare(
+    before: Any,
+    after: Any,
+    *,
+    dependent: bool | None = None,
+    confidence_level: float = 0.95,
+    simultaneous: bool = False,
+    nan_policy: str = "raise",
+    label: str | None = None,
+    ax: Any = None,
+) -> Any:
+    """Draw the ratio of after's quantiles to before's against p, in the band of `og.compare`.
+
+    p runs from 0.01 until ten values are left in the tail. It leaves out quantiles that are not
+    surely positive, and those for which a dependent run is too short.
+
+    Parameters
+    ----------
+    before, after : array_like, IQAgent or WindowAgent
+    dependent, confidence_level, simultaneous, nan_policy
+        As for `og.compare`. Unless `simultaneous`, the band holds at each p alone, so it may well
+        leave 1 somewhere by chance.
+    label, ax
+        As for `cdf`.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> ax = og.plot.compare(rng.lognormal(0, 0.5, 20_000), rng.lognormal(0, 0.6, 20_000))
+    """
+    level = Level.checked(confidence_level, "two-sided", simultaneous)
+    first = Side.read("before", before, of_means=False, nan_policy=nan_policy)
+    second = Side.read("after", after, of_means=False, nan_policy=nan_policy)
+    p = _comparable([first, second], level, dependent)
+    result = compare_sides(first, second, p, level, ratio=True, dependent=dependent)
+    (ratio, low, high), ax = as_table(result), _axes(ax)
+    (line,) = ax.plot(p, ratio, label=label)
+    band = f"{100 * level.confidence:g}% interval {'for all' if simultaneous else 'at each'} p"
+    shade = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0}
+    ax.fill_between(p, low, high, label=None if label else band, **shade)
+    ax.axhline(1, **_REFERENCE)
+    ax.set_xscale("logit")
+    ax.xaxis.set_major_formatter("{x:.12g}")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)
+    return _finished(ax, "p", "quantile after / quantile before")
 
 
 def bootstrap(result: BootstrapResult, *, component: int = 0, ax: Any = None) -> Any:

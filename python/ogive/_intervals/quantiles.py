@@ -31,6 +31,16 @@ from ogive.stats import Quantile
 _METHODS = ("order", "clt", "sectioning", "jackknife", "bootstrap")
 
 
+def one_sample(a: Any, nan_policy: str, least: int) -> RealArray:
+    """Read at least so many values, without NaN."""
+    values = as_real_array(a, "a")
+    if values.ndim == 0 or values.shape[1:] not in ((), (1,)):
+        raise ValueError(f"a must be one sample of one dimension, got shape {values.shape}")
+    omit_nan = checks.omits_nan(nan_policy)
+    (((x,),), _) = read_samples(values.reshape(-1), paired=False, omit_nan=omit_nan, least=least)
+    return np.asarray(x)
+
+
 def _of_ranks(x: RealArray, ranks: FloatArray) -> FloatArray:
     return np.asarray(select(x, ranks.astype(np.int64) - 1), np.float64)
 
@@ -39,7 +49,8 @@ def _type_1(x: RealArray, p: FloatArray) -> FloatArray:
     return np.asarray(quantile(x, p, method=1), np.float64)
 
 
-def _ranks(x: RealArray, p: FloatArray, level: Level, how: Dependence) -> Found:
+def order_ranks(x: RealArray, p: FloatArray, level: Level, how: Dependence) -> Found:
+    """Give the "order" intervals with ranks for ends."""
     probes = None
     if how is not Dependence.IGNORE:
         x = np.require(x, np.float32 if x.dtype == np.float32 else np.float64, ("C", "A"))
@@ -56,7 +67,7 @@ def _probes(x: RealArray) -> FloatArray:
 
 
 def _by_order(x: RealArray, p: FloatArray, level: Level, how: Dependence) -> Estimate:
-    found = _ranks(x, p, level, how)
+    found = order_ranks(x, p, level, how)
     found.warn_of_tails(p, level, 1)
     found.warn(p)
     ranks = np.stack([found.low, found.high])
@@ -137,12 +148,8 @@ def quantile_ci(
     level = Level.checked(confidence_level, alternative, simultaneous)
     each = Level(1 - level.miss(p.size), level.alternative, False) if simultaneous else level
     options: dict[str, Any] = {"confidence_level": each.confidence, "alternative": each.alternative}
-    values = as_real_array(a, "a")
-    if values.ndim == 0 or values.shape[1:] not in ((), (1,)):
-        raise ValueError(f"a must be one sample of one dimension, got shape {values.shape}")
     least = 1 if method == "order" else 2
-    omit_nan = checks.omits_nan(nan_policy)
-    (((x,),), _) = read_samples(values.reshape(-1), paired=False, omit_nan=omit_nan, least=least)
+    x = one_sample(a, nan_policy, least)
 
     refused_by = f"method={method!r}" if method != "order" else None
     refused_by = refused_by if block_maxima is None else "block_maxima"
@@ -157,9 +164,9 @@ def quantile_ci(
         sections = checks.integer(sections, "sections", 2, len(x) // r)
     if r > 1 or in_sections:
         if not warn_of_sorting(x, refused_by) and how is Dependence.REPORT:
-            warn_of_order(_ranks(x, p, each, how), refused_by)
+            warn_of_order(order_ranks(x, p, each, how), refused_by)
     elif how is Dependence.REPORT:
-        _ranks(x, p, each, how).warn(refused_by=refused_by)
+        order_ranks(x, p, each, how).warn(refused_by=refused_by)
 
     def on(x: RealArray, p: FloatArray) -> Estimate:
         if method == "order":

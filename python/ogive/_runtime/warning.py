@@ -23,6 +23,7 @@ class OgiveWarning(UserWarning):
 
 
 _quiet = contextvars.ContextVar("quiet", default=False)
+_subject = contextvars.ContextVar("subject", default="")
 
 
 @contextlib.contextmanager
@@ -35,6 +36,16 @@ def quietly(quiet: bool = True) -> Iterator[None]:
         _quiet.reset(token)
 
 
+@contextlib.contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Start this thread's warnings with what they are about, after any outer subject."""
+    token = _subject.set(f"{_subject.get()}{subject}: ")
+    try:
+        yield
+    finally:
+        _subject.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue an `OgiveWarning` at the first caller outside the package."""
     if _quiet.get():
@@ -44,4 +55,4 @@ def warn(message: str) -> None:
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, OgiveWarning, stacklevel=level)
+    warnings.warn(_subject.get() + message, OgiveWarning, stacklevel=level)
