@@ -8,6 +8,7 @@ real         contiguous fifths of real streams, against the whole
 blocks       the bootstrap with block_size="auto"
 clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
+compare      false alarms, coverage and power of og.compare
 doubts       how often hard cases cover or warn, and how often sound ones warn
 """
 
@@ -17,6 +18,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import compare_coverage
 import dependent_coverage
 import dependent_resampling
 import doubts
@@ -157,6 +159,7 @@ def main() -> None:
             "blocks": partial(dependent_resampling.study, "blocks"),
             "clusters": partial(dependent_resampling.study, "clusters", runs=500),
             "chains": partial(dependent_resampling.study, "chains", n=5000),
+            "compare": partial(compare_coverage.study, mapper=pool.map),
             "doubts": partial(doubts.study, mapper=pool.map),
         }
         if unknown := [name for name in arguments.parts if name not in parts]:

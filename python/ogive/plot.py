@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ogive._arguments import checks
-from ogive._arguments.arrays import FloatArray, as_real_array
+from ogive._arguments.arrays import FloatArray, RealArray, as_real_array
 from ogive._distributions.univariate import Univariate
 from ogive._estimates.level import Level
 from ogive._estimates.results import as_table
@@ -174,16 +174,16 @@ def qq(agent: Any, law: Any = None, *, label: str | None = None, ax: Any = None)
     )
 
 
-def _comparable(sides: list[Side], level: Level, dependent: bool | None) -> FloatArray:
-    """Choose probabilities at which both sides are positive and, if there are such, long enough."""
-    reach = np.log(max(min(side.count for side in sides) / _LEAST_IN_TAIL - 1, 3))
-    p = 1 / (1 + np.exp(np.linspace(min(reach, np.log(99)), -reach, 101)))
+def _comparable(
+    sides: list[Side], p: FloatArray, level: Level, dependent: bool | None
+) -> RealArray:
+    """Mark the p at which both sides are surely positive and long enough, or the next best."""
     results, enough = zip(*(side.survey(p, level, dependent) for side in sides), strict=True)
     estimate, low, _ = np.min([as_table(result) for result in results], axis=0)
     for kept in (low > 0) & np.all(enough, axis=0), low > 0, estimate > 0:
         if np.count_nonzero(kept) > 1:
-            return np.asarray(p[kept])
-    return np.asarray(p)  # for the error, which names the side
+            return np.asarray(kept)
+    return np.ones(len(p), bool)  # for the error, which names the side
 
 
 def compare(
@@ -219,14 +219,21 @@ def compare(
     level = Level.checked(confidence_level, "two-sided", simultaneous)
     first = Side.read("before", before, of_means=False, nan_policy=nan_policy)
     second = Side.read("after", after, of_means=False, nan_policy=nan_policy)
-    p = _comparable([first, second], level, dependent)
-    result = compare_sides(first, second, p, level, ratio=True, dependent=dependent)
-    (ratio, low, high), ax = as_table(result), _axes(ax)
+    reach = np.log(max(min(first.count, second.count) / _LEAST_IN_TAIL - 1, 3))
+    p = 1 / (1 + np.exp(np.linspace(min(reach, np.log(99)), -reach, 101)))
+    kept = _comparable([first, second], p, level, dependent)
+    result = compare_sides(first, second, p[kept], level, ratio=True, dependent=dependent)
+    table, ax = np.full((3, len(p)), np.nan), _axes(ax)
+    table[:, kept] = as_table(result)
+    ratio, low, high = table
     (line,) = ax.plot(p, ratio, label=label)
     band = f"{100 * level.confidence:g}% interval {'for all' if simultaneous else 'at each'} p"
     shade = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0}
-    ax.fill_between(p, low, high, label=None if label else band, **shade)
+    top = 2 * table[np.isfinite(table)].max(initial=1)  # Matplotlib would skip an infinite end
+    ax.fill_between(p, low, np.minimum(high, top), label=None if label else band, **shade)
     ax.axhline(1, **_REFERENCE)
+    if np.isinf(high).any():
+        ax.set_ylim(top=top)
     ax.set_xscale("logit")
     ax.xaxis.set_major_formatter("{x:.12g}")
     ax.tick_params(axis="x", which="minor", labelbottom=False)

@@ -73,3 +73,32 @@ def test_convergence_and_traces_draw_their_data(ax):
         og.plot.convergence(chains, ax=ax)
     with pytest.raises(TypeError, match="law must have a method"):
         og.plot.cdf([1, 2], np.arange(3), ax=ax)
+
+
+def test_a_comparison_draws_the_ratio_in_its_band(ax):
+    before, after = np.random.default_rng(0).lognormal(0, [[0.5], [0.6]], (2, 50_000))
+    assert og.plot.compare(filled(before), iter(after), ax=ax) is ax
+    p, ratio = ax.lines[0].get_data()
+    assert (p[0], p[-1]) == pytest.approx((0.01, 1 - 10 / 50_000))
+    truth = np.exp(0.1 * stats.norm.ppf(p))
+    np.testing.assert_allclose(ratio[p < 0.99], truth[p < 0.99], rtol=0.04)
+    band = ax.collections[0].get_paths()[0]
+    assert band.contains_points(np.c_[p, truth]).mean() > 0.7
+    assert not band.contains_points(np.c_[p, truth * 1.1][p < 0.99]).any()
+
+
+def test_a_comparison_leaves_out_what_has_no_ratio_or_too_short_a_run(ax):
+    walk = (np.random.default_rng(0).exponential(size=(2, 100_000)) - 1.25).cumsum(axis=1)
+    waits = walk - np.minimum.accumulate(walk, axis=1)  # over a third are 0
+    og.plot.compare(filled(waits[0]), filled(waits[1]), ax=ax)
+    p, ratio = ax.lines[0].get_data()
+    assert 0.35 < p[ratio > 0].min() < 0.45
+    assert 0.9 < p[ratio > 0].max() < 0.999
+    with pytest.raises(ValueError, match="after: a ratio needs positive values"):
+        og.plot.compare(range(1, 100), range(-100, 0), ax=ax)
+
+
+def test_an_unbounded_band_reaches_the_top_of_the_axes(ax):
+    with pytest.warns(og.OgiveWarning, match="too few values"):
+        og.plot.compare(range(1, 9), range(2, 10), ax=ax)
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == ax.get_ylim()[1]

@@ -211,11 +211,11 @@ def compare(
     --------
     The median stays, while the 0.99 quantile rises by a quarter:
 
-    >>> rng = np.random.default_rng(0)
+    >>> rng = np.random.default_rng(1)
     >>> before, after = rng.lognormal(0, 0.5, 20_000), rng.lognormal(0, 0.6, 20_000)
     >>> low, high = og.compare(before, after, [0.5, 0.99], scale="ratio").confidence_interval
     >>> low.round(2), high.round(2)
-    (array([0.99, 1.26]), array([1.02, 1.37]))
+    (array([0.98, 1.22]), array([1.01, 1.33]))
     """
     p = None if p is None else checks.probabilities(p, strict=True)
     ratio = checks.choice(scale, "scale", ("difference", "ratio")) == "ratio"
