@@ -202,3 +202,13 @@ def test_frames_must_have_their_columns_in_one_order():
     frame = pd.DataFrame({"x": X, "y": Y})
     with pytest.raises(ValueError, match="same columns in one order"):
         og.compare(frame, frame[["y", "x"]])
+
+
+def test_a_long_summary_heeds_the_dependence_that_the_other_shows():
+    rng = np.random.default_rng(4)
+    before, x = summary(autoregression(rng, 50_000)), rng.normal(20, 9, 5000)
+    p = np.linspace(0.1, 0.9, 9)
+    assert summary(x).interval(p).method == "order"
+    assumed = og.compare(before, summary(x), p, dependent=True)
+    assert og.compare(before, summary(x), p) == assumed
+    assert og.compare(before, x, p) != assumed  # an array's order may mean nothing

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ogive._estimates.dependence import dependence_of
 from ogive._estimates.level import Level
 from ogive._estimates.results import Estimate, Values, as_table, unwrap
 from ogive._intervals.sides import Side
-from ogive._runtime.warning import warn
+from ogive._runtime.warning import quietly, warn
 
 # The upper end of after - before takes the lower end of before.
 _OPPOSITE = {"two-sided": "two-sided", "less": "greater", "greater": "less"}
@@ -93,6 +94,21 @@ def _effective_size(before: Estimate, after: Estimate, tables: list[FloatArray])
     return unwrap(np.asarray(kept * (before.n + after.n)))
 
 
+def _intervals(
+    before: Side, after: Side, p: FloatArray | None, level: Level, dependent: bool | None
+) -> list[Estimate]:
+    """Faint dependence often shows in only one of two runs, so a long summary heeds the other."""
+    opposite = dataclasses.replace(level, alternative=_OPPOSITE[level.alternative])
+    asked = (before, opposite), (after, level)
+    results = [side.interval(p, its_level, dependent) for side, its_level in asked]
+    if dependent is None and any(result.method == "batch" for result in results):
+        with quietly():
+            for i, (side, its_level) in enumerate(asked):
+                if results[i].method != "batch" and side.is_long_summary:
+                    results[i] = side.interval(p, its_level, True)
+    return results
+
+
 def compare_sides(
     before: Side,
     after: Side,
@@ -105,13 +121,8 @@ def compare_sides(
 ) -> Estimate:
     """Compare under checked options. A simultaneous level also holds over `n_pairs` such calls."""
     confidence = 1 - level.miss(n_pairs) if n_pairs > 1 else level.confidence
-    first, second = (
-        side.interval(p, Level(confidence, alternative, level.simultaneous), dependent)
-        for side, alternative in (
-            (before, _OPPOSITE[level.alternative]),
-            (after, level.alternative),
-        )
-    )
+    each = dataclasses.replace(level, confidence=confidence)
+    first, second = _intervals(before, after, p, each, dependent)
     a, b = as_table(first), as_table(second)
     if a.shape != b.shape:
         raise ValueError(
@@ -190,7 +201,7 @@ def compare(
         After less before, or after over before. A ratio needs both estimates to be positive.
     dependent : bool, optional
         True allows for serial dependence within each side, and False takes the values as i.i.d. By
-        default a summary allows for it where it shows, and an array only warns.
+        default a summary allows for it where either summary shows it, and an array only warns.
     confidence_level, alternative, simultaneous
         As for `mean_ci`. "greater" gives the least that the change can be.
     nan_policy : {"raise", "omit"}, default "raise"

@@ -22,6 +22,8 @@ from ogive._streams.group import AgentGroup
 from ogive._streams.moments import Moments
 from ogive._streams.queries import KnotAgent
 
+_LEAST_TO_DETECT = 1000  # as in the core's policy.cpp
+
 
 def _refusal(source: object, of_means: bool) -> str | None:
     if isinstance(source, KnotAgent):
@@ -81,6 +83,11 @@ class Side:
     @property
     def count(self) -> int:
         return self.source.count if isinstance(self.source, Stream) else len(self.source)
+
+    @property
+    def is_long_summary(self) -> bool:
+        """Whether it may allow for dependence unasked."""
+        return isinstance(self.source, Stream) and self.count >= _LEAST_TO_DETECT
 
     def interval(self, p: FloatArray | None, level: Level, dependent: bool | None) -> Estimate:
         """Give the interval for the quantiles, or without `p` for the mean."""
