@@ -6,6 +6,7 @@ percentages of 95% intervals that cover, that warn, and that do either.
 
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 from scipy import stats
@@ -39,6 +40,47 @@ def _decile(x):
     return np.sort(x)[int(0.9 * len(x)) - 1]
 
 
+def _quantile_cases():
+    far, plane = 1 - 1e-6, stats.multivariate_normal([0, 0])
+    z, t3, poisson = NORMAL.ppf(far), stats.t(3), stats.poisson(3)
+    largest = NORMAL.ppf(far**0.5)
+
+    def shifted(*mean, variance=1):
+        return stats.multivariate_normal(mean, variance)
+
+    def total(x):
+        return x.sum(axis=1)
+
+    def most(x):
+        return x.max(axis=1)
+
+    for name, truth, target, proposal, p, h in [
+        ("normal, 1 - 1e-6", z, NORMAL, stats.norm(z), far, None),
+        ("normal, 1 - 1e-9", NORMAL.isf(1e-9), NORMAL, stats.norm(6), 1 - 1e-9, None),
+        ("normal, 1e-9", NORMAL.ppf(1e-9), NORMAL, stats.norm(-6), 1e-9, None),
+        ("the target itself, 0.9", NORMAL.ppf(0.9), NORMAL, NORMAL, 0.9, None),
+        ("a proposal on the tail", z, NORMAL, stats.expon(4.5, 0.3), far, None),
+        ("Student's 3 from a Cauchy", t3.ppf(far), t3, stats.cauchy(0, 100), far, None),
+        ("Poisson", poisson.ppf(far), poisson, stats.poisson(14), far, None),
+        ("Poisson, p by a jump", 14, poisson, stats.poisson(14), 1 - 1.01 * poisson.sf(14), None),
+        ("a sum of 2", z * 2**0.5, plane, shifted(3.4, 3.4), far, total),
+        ("a sum of 10", z * 10**0.5, shifted(*[0] * 10), shifted(*[1.5] * 10), far, total),
+        ("the larger of 2", largest, plane, shifted(0, 0, variance=12), far, most),
+        ("hard: shifted half way", z, NORMAL, stats.norm(2.4), far, None),
+        ("hard: shifted too far", z, NORMAL, stats.norm(7.5), far, None),
+        ("hard: not shifted", z, NORMAL, NORMAL, far, None),
+        ("hard: too narrow", z, NORMAL, stats.norm(z, 0.15), far, None),
+        ("hard: lighter tails", t3.ppf(far), t3, stats.norm(100, 30), far, None),
+        ("hard: one tail of two", NORMAL.isf(5e-7), NORMAL, stats.norm(5), far, abs),
+        ("hard: one coordinate of 2", largest, plane, shifted(5, 0), far, most),
+        ("hard: between two coordinates", largest, plane, shifted(3, 3), far, most),
+        ("hard: a sum, shifted askew", z * 2**0.5, plane, shifted(5, 2), far, total),
+        ("hard: an unnormalised target", z, _kernel, stats.norm(z), far, None),
+    ]:
+        run = partial(og.importance_quantile, target, proposal, p, n=5000, h=h)
+        yield f"importance_quantile, {name}", truth, lambda rng, run=run: run(rng=rng)
+
+
 def cases():
     """Give (name, truth, run), where run(rng) gives an Estimate. Hard cases say so."""
     for name, truth, *arguments in [
@@ -64,6 +106,7 @@ def cases():
     for name, proposal in ("wider", stats.norm(0, 2)), ("hard: narrower", stats.norm(0, 0.6)):
         run = _importance(np.square, _kernel, proposal, self_normalized=True)
         yield f"importance_sampling, self-normalized, {name}", 1, run
+    yield from _quantile_cases()
     for name, truth, *arguments in [
         ("mean of 30 normal", 0, NORMAL, 30, np.mean, stats.norm),
         ("mean of 50 exponential", 1, stats.expon(), 50, np.mean, stats.expon),

@@ -26,6 +26,7 @@ if _typing.TYPE_CHECKING:
     from ogive._resampling.parametric import ParametricBootstrapResult, parametric_bootstrap
     from ogive._resampling.result import BootstrapResult, bootstrap_interval
     from ogive._simulation.importance import ImportanceResult, importance_sampling
+    from ogive._simulation.importance_quantile import importance_quantile
     from ogive._simulation.simulate import SimulationResult, simulate
     from ogive._simulation.unbiased import unbiased
     from ogive._streams.classic import ClassicIQAgent
@@ -63,6 +64,7 @@ __all__ = [
     "cpu_level",
     "cross_validate",
     "delta",
+    "importance_quantile",
     "importance_sampling",
     "iqr",
     "jackknife",
@@ -102,6 +104,7 @@ _HOMES = {
     "_resampling.parametric": ("ParametricBootstrapResult", "parametric_bootstrap"),
     "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
+    "_simulation.importance_quantile": ("importance_quantile",),
     "_simulation.simulate": ("SimulationResult", "simulate"),
     "_simulation.unbiased": ("unbiased",),
     "_streams.classic": ("ClassicIQAgent",),
