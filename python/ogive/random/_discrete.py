@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import reprlib
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from ogive._arguments.pairing import warn_of_indexes
 from ogive._distributions.sampler import Drawable
 from ogive._distributions.univariate import slack
 from ogive._estimates.results import Values, unwrap
+from ogive.random._labels import numbers_or_labels
 
 
 def checked_shares(given: object, name: str, n: int) -> FloatArray:
@@ -35,7 +38,8 @@ class Discrete(Drawable):
     Parameters
     ----------
     values : array_like
-        Numbers, in any order. Draws keep their dtype.
+        Numbers, in any order; draws keep their dtype. Or labels, such as text, dates, tuples or
+        other objects, which `cdf`, `sf` and `ppf` take in the order given.
     probabilities : array_like
         One for each value. They must sum to 1.
 
@@ -44,15 +48,17 @@ class Discrete(Drawable):
     >>> die = og.random.Discrete([1, 2, 3, 4, 5], [0.1, 0.2, 0.1, 0.4, 0.2])
     >>> die.ppf([0.3, 0.31])
     array([2, 3])
+    >>> og.random.Discrete(["sun", "rain"], [0.5, 0.5]).sample(3, rng=0).tolist()
+    ['rain', 'sun', 'sun']
     """
 
-    def __init__(self, values: ArrayLike, probabilities: ArrayLike) -> None:
+    def __init__(self, values: ArrayLike | Iterable[Any], probabilities: ArrayLike) -> None:
         warn_of_indexes(values=values, probabilities=probabilities)
-        points = as_real_array(values, "values")
+        points, self._labels = numbers_or_labels(values)
         if points.ndim != 1 or np.isnan(points).any():
             raise ValueError("values must be numbers in one dimension, and none of them NaN")
         shares = checked_shares(probabilities, "probabilities", len(points))
-        self._arguments = points.copy(), shares
+        self._arguments = points.copy() if self._labels is None else self._labels.array, shares
         self._values, numbers = np.unique(points[shares > 0], return_inverse=True)
         shares = np.asarray(np.bincount(numbers, shares[shares > 0]), np.float64)
         below, above = _core.cumulate_weights(shares), _core.cumulate_weights(shares[::-1].copy())
@@ -67,8 +73,13 @@ class Discrete(Drawable):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
 
+    def _points(self, x: ArrayLike) -> RealArray:
+        return as_real_array(x, "x") if self._labels is None else self._labels.places(x)
+
     def _read(self, table: FloatArray, x: ArrayLike) -> Values:
-        points = as_real_array(x, "x")
+        points = self._points(x)
+        if self._labels is not None and np.isnan(points).any():
+            raise ValueError(f"x must be among the labels, got {reprlib.repr(x)}")
         passed = np.searchsorted(self._values, points, "right")
         return unwrap(np.where(np.isnan(points), np.nan, table[passed]))
 
@@ -100,13 +111,13 @@ class Discrete(Drawable):
         >>> og.random.Discrete([1], [1]).logpmf([1, 2])
         array([  0., -inf])
         """
-        points = as_real_array(x, "x")
+        points = self._points(x)
         i = np.minimum(np.searchsorted(self._values, points), len(self._values) - 1)
         return unwrap(np.where(self._values[i] == points, np.log(self._shares[i]), -np.inf))
 
     def _at(self, u: FloatArray) -> Values:
-        drawn: RealArray = self._values.take(self._guide.find(u))
-        return unwrap(drawn.reshape(u.shape))
+        drawn: RealArray = self._values.take(self._guide.find(u)).reshape(u.shape)
+        return unwrap(drawn) if self._labels is None else self._labels.at(drawn)
 
     def ppf(self, p: ArrayLike) -> Values:
         """Give the least value whose cdf reaches `p`, allowing for the rounding of sums.

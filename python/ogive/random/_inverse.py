@@ -6,12 +6,14 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ogive._arguments import checks, limits
 from ogive._arguments.arrays import FloatArray
 from ogive._distributions.univariate import Univariate, least_anywhere
 from ogive._estimates.results import Values, unwrap
 from ogive._runtime.warning import warn
+from ogive.random._discrete import Discrete
 
 _TINY = 1e-290  # below this a probability runs out of digits
 
@@ -55,10 +57,24 @@ def _truncated(dist: Univariate, u: FloatArray, low: float, high: float) -> Floa
     return dist.isf(np.maximum(p, 5e-324)) if upper else dist.ppf(np.minimum(p, 1 - 2**-53))
 
 
+def _uniforms(size: object, uniforms: ArrayLike | None, rng: Any) -> FloatArray:
+    if uniforms is None:
+        if size is None:
+            raise TypeError("give size, the number of draws, or uniforms to transform")
+        return np.asarray(checks.generator(rng).random(limits.shape(size)))
+    u = checks.probabilities(uniforms, "uniforms")
+    if rng is not None:
+        raise ValueError("give uniforms or rng, not both: with uniforms nothing is drawn")
+    if size is not None and limits.shape(size) != u.shape:
+        raise ValueError(f"size is {size}, but uniforms has shape {u.shape}; leave size out")
+    return u
+
+
 def inverse_transform(
     distribution: Any,
-    size: int | tuple[int, ...],
+    size: int | tuple[int, ...] | None = None,
     *,
+    uniforms: ArrayLike | None = None,
     low: float | None = None,
     high: float | None = None,
     rng: Any = None,
@@ -71,7 +87,10 @@ def inverse_transform(
         Anything with a `ppf` or a `cdf`, such as a SciPy distribution or an agent; or a cdf itself.
         A cdf alone is inverted by bisection, in about 64 calls on arrays. A quantile function f is
         passed as ``types.SimpleNamespace(ppf=f)``.
-    size : int or tuple of int
+    size : int or tuple of int, optional
+    uniforms : array_like, optional
+        Values of U from 0 to 1, such as an `LCG`'s, in place of `size` and `rng`. 0 and 1 never
+        give an infinite draw: on an unbounded side they count as 2**-54 and 1 - 2**-53.
     low, high : float, optional
         Truncate to low < x <= high. In the upper tail this goes through the survival
         function, and in logarithms where that underflows.
@@ -80,7 +99,7 @@ def inverse_transform(
     Returns
     -------
     ndarray
-        Of float64.
+        Of float64, or of the labels of a `Discrete`.
 
     Examples
     --------
@@ -89,15 +108,25 @@ def inverse_transform(
     array([10.1 , 10.03, 10.  ])
     >>> og.random.inverse_transform(lambda x: x**2, 2, low=0, high=1, rng=0).round(2)
     array([0.8 , 0.52])
+    >>> og.random.inverse_transform(stats.expon(), uniforms=[0, 0.5]).round(2)
+    array([0.  , 0.69])
     """
     a = -math.inf if low is None else checks.number(low, "low")
     b = math.inf if high is None else checks.number(high, "high")
     if not a < b:
         raise ValueError(f"the range is empty: low must be less than high, got {a} and {b}")
     dist = Univariate(distribution, "distribution", a, b)
-    shape = limits.shape(size)
-    u = np.maximum(checks.generator(rng).random(shape or 1), 2.0**-54)
-    if low is None and high is None:
-        return unwrap(dist.ppf(u).reshape(shape))
-    x = np.clip(_truncated(dist, u, a, b), np.nextafter(a, b), b)  # against rounding
-    return unwrap(x.reshape(shape))
+    given, whole = _uniforms(size, uniforms, rng), low is None and high is None
+    if isinstance(distribution, Discrete) and distribution._labels is not None:
+        if not whole:
+            raise ValueError("low and high apply to numbers, but the distribution has labels")
+        return distribution.ppf(given)
+    u = np.atleast_1d(np.where(given == 0, 2.0**-54, np.minimum(given, 1 - 2**-53)))
+    if not whole:
+        x = np.clip(_truncated(dist, u, a, b), np.nextafter(a, b), b)  # against rounding
+        return unwrap(x.reshape(given.shape))
+    x = dist.ppf(u)
+    if dist.reading.support and ((given == 0) | (given == 1)).any():
+        for at, end in enumerate(dist.reading.support()):
+            x = np.where((given == at) & np.isfinite(end), end, x)
+    return unwrap(x.reshape(given.shape))

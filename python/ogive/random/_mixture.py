@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ogive._arguments import checks, limits
-from ogive._arguments.arrays import FloatArray, as_float_array, is_collection
+from ogive._arguments.arrays import FloatArray, as_float_array, as_real_array, is_collection
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._distributions.sampler import Drawable, as_sampler, draw
 from ogive._distributions.univariate import Univariate, least_where, slack
@@ -47,7 +47,8 @@ class Mixture(Drawable):
         self._arguments = components, shares
         parts = [
             Univariate(
-                Discrete(np.array([one]), [1]) if np.isscalar(one) else one, "each of components"
+                Discrete(as_real_array([one], "components"), [1]) if np.isscalar(one) else one,
+                "each of components",
             )
             for one in components
         ]
