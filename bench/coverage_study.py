@@ -9,6 +9,7 @@ blocks       the bootstrap with block_size="auto"
 clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
 doubts       how often hard cases cover or warn, and how often sound ones warn
+importance   the draws that importance_quantile and simulate need for one precision
 """
 
 import argparse
@@ -20,6 +21,7 @@ from functools import partial
 import dependent_coverage
 import dependent_resampling
 import doubts
+import importance_draws
 import numpy as np
 from scipy import stats
 
@@ -158,6 +160,7 @@ def main() -> None:
             "clusters": partial(dependent_resampling.study, "clusters", runs=500),
             "chains": partial(dependent_resampling.study, "chains", n=5000),
             "doubts": partial(doubts.study, mapper=pool.map),
+            "importance": importance_draws.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")

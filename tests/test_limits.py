@@ -41,6 +41,7 @@ PAST = {
     "og.simulate(stats.norm(), n=2 * 10**15)": DRAWS,
     "og.simulate(stats.norm(), abs_error=1, max_n=10**16)": 2**51,
     "og.importance_sampling(abs, stats.norm(), stats.norm(), n=10**16)": DRAWS,
+    "og.importance_quantile(stats.norm(), stats.norm(), 0.5, n=10**16)": DRAWS,
 }
 AT = [
     "og.IQAgent(10**7).add(x)",

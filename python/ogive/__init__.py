@@ -18,9 +18,10 @@ if _typing.TYPE_CHECKING:
     from ogive._exact.binned import Binned
     from ogive._exact.selection import partition, select
     from ogive._intervals.delta import delta, ratio_ci
-    from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
+    from ogive._intervals.means import NormalityResult, mean_ci, normality
     from ogive._intervals.quantiles import quantile_ci
     from ogive._intervals.root import root_ci
+    from ogive._intervals.sample_size import sample_size
     from ogive._resampling.bootstrap import bootstrap
     from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
     from ogive._resampling.parametric import ParametricBootstrapResult, parametric_bootstrap
@@ -96,9 +97,10 @@ _HOMES = {
     "_exact.binned": ("Binned",),
     "_exact.selection": ("partition", "select"),
     "_intervals.delta": ("delta", "ratio_ci"),
-    "_intervals.means": ("NormalityResult", "mean_ci", "normality", "sample_size"),
+    "_intervals.means": ("NormalityResult", "mean_ci", "normality"),
     "_intervals.quantiles": ("quantile_ci",),
     "_intervals.root": ("root_ci",),
+    "_intervals.sample_size": ("sample_size",),
     "_resampling.bootstrap": ("bootstrap",),
     "_resampling.jackknife": ("JackknifeResult", "jackknife", "sectioning"),
     "_resampling.parametric": ("ParametricBootstrapResult", "parametric_bootstrap"),

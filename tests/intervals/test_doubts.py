@@ -89,6 +89,12 @@ def test_indexes_that_differ():
         og.ratio_ci(x, x[::-1])
 
 
+@pytest.mark.parametrize(("k", "ends"), [(2, (2.4222e-5, 7.2228e-4)), (0, (0, 3.6882e-4))])
+def test_worked_binomial_intervals(k, ends, rng):
+    result = og.mean_ci(rng.permutation(np.arange(10_000) < k), method="binomial")
+    assert result.confidence_interval == pytest.approx(ends, rel=3e-5)
+
+
 @pytest.mark.parametrize(("k", "n"), [(0, 10_000), (2, 10_000), (17, 40), (9, 9), (1, 10**6)])
 def test_the_binomial_interval_is_scipy_s(k, n, rng):
     x = rng.permutation(np.arange(n) < k)

@@ -1,10 +1,9 @@
-"""`mean_ci`, `sample_size` and `normality`."""
+"""`mean_ci` and `normality`."""
 
 from __future__ import annotations
 
 import copy
 import dataclasses
-import math
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,6 @@ from ogive._estimates.results import Estimate, Result, Values, unwrap
 from ogive._runtime.warning import warn
 from ogive._streams.moments import Moments
 
-LEAST_PILOT = 30
 _WIDE = 16  # columns, past which their covariances cost more than all else
 
 
@@ -122,68 +120,6 @@ def mean_ci(
     stream = isinstance(a, Moments)
     summary = summary_of(a, nan_policy, ordered=dependent is not False)
     return mean_estimate(summary, method, dependent, level, stream=stream)
-
-
-def sample_size(
-    pilot: Any = None,
-    *,
-    std: float | None = None,
-    mean: float | None = None,
-    abs_error: float | None = None,
-    rel_error: float | None = None,
-    method: str = "clt",
-    confidence_level: float = 0.95,
-    nan_policy: str = "raise",
-) -> int:
-    """Give the number of draws at which the interval for a mean has a given half-width.
-
-    Parameters
-    ----------
-    pilot : array_like or Moments, optional
-        30 or more draws, from which `std` and `mean` are estimated where they are not given. Of
-        several columns, the one that needs most draws decides.
-    std, mean : float, optional
-        Those of one draw. The mean is needed only for `rel_error`.
-    abs_error, rel_error : float, optional
-        The half-width, or its ratio to the mean. With both, meeting either is enough.
-    method : {"clt", "chebyshev"}, default "clt"
-        (z std / half-width)**2, or (std / half-width)**2 / (1 - confidence_level).
-    confidence_level, nan_policy
-        As for `mean_ci`.
-
-    Examples
-    --------
-    >>> og.sample_size(std=280.862, mean=235.011, rel_error=0.1)
-    549
-    """
-    level = Level.checked(confidence_level, "two-sided", False)
-    method = checks.choice(method, "method", ("clt", "chebyshev"))
-    absolute, relative = checks.precision(abs_error, rel_error)
-    if not (absolute or relative):
-        raise ValueError("give abs_error or rel_error: the half-width that the draws must reach")
-    spread: Values = None if std is None else checks.positive(std, "std")
-    center: Values = None if mean is None else checks.finite(mean, "mean")
-    if pilot is not None:
-        sums = summary_of(pilot, nan_policy, "pilot").sums()
-        spread = sums.std() if spread is None else spread
-        center = sums.mean() if center is None else center
-        if not np.all(spread):
-            raise ValueError("pilot has no spread, so it says nothing of the draws needed")
-        if sums.count < LEAST_PILOT:
-            warn(f"the pilot has only {sums.count} values: it takes {LEAST_PILOT} or more")
-    if spread is None:
-        raise ValueError("give a pilot sample, or std")
-    if relative and center is None:
-        raise ValueError("rel_error needs a pilot sample, or mean")
-    half_width = np.maximum(absolute, relative * np.abs(center) if relative else 0)
-    if not half_width.all():
-        raise ValueError("rel_error cannot be met where the mean is 0: give abs_error")
-    multiple = level.multiple(1) if method == "clt" else level.miss(1) ** -0.5
-    with np.errstate(over="ignore"):
-        draws = float(np.max((multiple * spread / half_width) ** 2))
-    if math.isinf(draws):
-        raise ValueError("abs_error or rel_error is too small: the number of draws overflows")
-    return max(math.ceil(_core.snap_rank(draws, 4 * draws)), 1)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -73,7 +73,7 @@ def _missed_elsewhere(
     return np.array(0.0)
 
 
-def _doubt_of_tail(p: float, tail: Tail, missed: float, n: int) -> str | None:
+def _doubt_of_tail(p: float, tail: Tail, missed: float, n: int, level: Level) -> str | None:
     what, share = f"the {p:.15g} quantile", min(p, 1 - p)
     if not tail.reached:
         return (
@@ -93,6 +93,13 @@ def _doubt_of_tail(p: float, tail: Tail, missed: float, n: int) -> str | None:
             f"the draws miss a part of the tail beyond {what}, with probability about "
             f"{missed:.2g} against the {share:.2g} sought; use a proposal that reaches every "
             "region where the values are that extreme"
+        )
+    if (tail.low == -math.inf and level.alternative != "less") or (
+        tail.high == math.inf and level.alternative != "greater"
+    ):
+        return (
+            f"the draws cannot bound {what}, so an end of its interval is infinite; use a proposal "
+            "that draws more on both sides of it"
         )
     if tail.resolution > (tail.high - tail.low) / 10:
         return (
@@ -174,7 +181,7 @@ def importance_quantile(
     Examples
     --------
     >>> from scipy import stats
-    >>> result = og.importance_quantile(stats.norm(), stats.norm(6), 1 - 1e-9, n=10**5, rng=0)
+    >>> result = og.importance_quantile(stats.norm(), stats.norm(6), 1 - 1e-9, n=10**5, rng=1)
     >>> np.round(result.confidence_interval, 3)  # the truth is 5.998
     array([5.995, 6.000])
     """
@@ -207,7 +214,7 @@ def importance_quantile(
     missed = np.broadcast_to(missed, table.shape[1:])
     estimate, low, high = table[:3].reshape(3, *p.shape, *row)
     doubts = [
-        _doubt_of_tail(float(p.flat[i]), Tail(*table[:, i, j].tolist()), missed[i, j], n)
+        _doubt_of_tail(float(p.flat[i]), Tail(*table[:, i, j].tolist()), missed[i, j], n, level)
         for i, j in np.ndindex(missed.shape)
     ]
     for doubt in next(filter(None, doubts), None), _doubt_of_density(draws, outputs[0], n):

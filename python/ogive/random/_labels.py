@@ -37,8 +37,9 @@ def numbers_or_labels(values: Any) -> tuple[RealArray, Labels | None]:
     given = values
     if not is_array(values) and is_collection(values):
         values = list(values)
+    objects = isinstance(values, list) or getattr(values, "dtype", None) == np.dtype(object)
     try:
-        if not (isinstance(values, list) and any(isinstance(one, tuple) for one in values)):
+        if not (objects and any(isinstance(one, tuple) for one in values)):
             return as_real_array(values, "values"), None
     except TypeError:
         if not is_array(values) and not isinstance(values, list):
