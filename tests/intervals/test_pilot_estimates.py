@@ -22,9 +22,11 @@ def test_a_median(options):
 
 
 def test_dependent_values_ask_for_more(rng):
-    x = signal.lfilter([1], [1, -0.9], rng.normal(size=200_000))  # a long-run variance of 100
-    needed = og.sample_size(og.mean_ci(x, dependent=True), abs_error=0.01)
-    assert needed == pytest.approx(Z2 * 100 * 1e4, rel=0.4)
+    x = signal.lfilter(
+        [1], [1, -0.9], rng.normal(size=(100_000, 16)), axis=0
+    )  # long-run variance 100
+    needed = [og.sample_size(og.mean_ci(one, dependent=True), abs_error=0.01) for one in x.T]
+    assert np.mean(needed) == pytest.approx(Z2 * 100 * 1e4, rel=0.25)
 
 
 def test_resampling_counts_observations_and_not_replicates(rng):

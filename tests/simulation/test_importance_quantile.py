@@ -51,6 +51,17 @@ def test_the_bins_stay_few(rng):
     assert bins.tails(10**6, 2)[0].resolution == 0
 
 
+def test_a_quantile_that_moves_into_pooled_draws_warns():
+    calls = iter(range(100))
+
+    def drifting(x):
+        return x if next(calls) < 2 else 1 + 1e-9 * x
+
+    with pytest.warns(og.OgiveWarning, match="pooled"):
+        low, high = run(NORMAL, NORMAL, 0.5, n=400_000, h=drifting).confidence_interval
+    assert low < 1 < high
+
+
 def test_atoms_outputs_and_sides():
     atoms = run(stats.poisson(3), stats.poisson(14))
     assert (atoms.estimate, atoms.confidence_interval) == (14, (14, 14))

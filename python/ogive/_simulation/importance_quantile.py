@@ -183,7 +183,7 @@ def importance_quantile(
     >>> from scipy import stats
     >>> result = og.importance_quantile(stats.norm(), stats.norm(6), 1 - 1e-9, n=10**5, rng=1)
     >>> np.round(result.confidence_interval, 3)  # the truth is 5.998
-    array([5.995, 6.000])
+    array([5.995, 6.   ])
     """
     level = Level.checked(confidence_level, alternative, simultaneous)
     p, n = checks.probabilities(p, strict=True), limits.draws(n, "n", 2)
