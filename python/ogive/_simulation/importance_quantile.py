@@ -34,7 +34,7 @@ def _in_tails(values: Any, p: FloatArray, found: Tail) -> RealArray:
     """Say for each point, p and output whether the value lies beyond the quantile."""
     values = as_float_array(values, "h's result")
     values = values.reshape(len(values), 1, -1)
-    return np.where(p >= 0.5, values > found.estimate, values < found.estimate)
+    return np.asarray(np.where(p >= 0.5, values > found.estimate, values < found.estimate))
 
 
 def _missed_beyond(
@@ -214,7 +214,9 @@ def importance_quantile(
     missed = np.broadcast_to(missed, table.shape[1:])
     estimate, low, high = table[:3].reshape(3, *p.shape, *row)
     doubts = [
-        _doubt_of_tail(float(p.flat[i]), Tail(*table[:, i, j].tolist()), missed[i, j], n, level)
+        _doubt_of_tail(
+            float(p.flat[i]), Tail(*table[:, i, j].tolist()), missed.item(i, j), n, level
+        )
         for i, j in np.ndindex(missed.shape)
     ]
     for doubt in next(filter(None, doubts), None), _doubt_of_density(draws, outputs[0], n):
