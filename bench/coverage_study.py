@@ -10,6 +10,7 @@ clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
 compare      false alarms, coverage and power of og.compare
 doubts       how often hard cases cover or warn, and how often sound ones warn
+importance   the draws that importance_quantile and simulate need for one precision
 """
 
 import argparse
@@ -22,6 +23,7 @@ import compare_coverage
 import dependent_coverage
 import dependent_resampling
 import doubts
+import importance_draws
 import numpy as np
 from scipy import stats
 
@@ -161,6 +163,7 @@ def main() -> None:
             "chains": partial(dependent_resampling.study, "chains", n=5000),
             "compare": partial(compare_coverage.study, mapper=pool.map),
             "doubts": partial(doubts.study, mapper=pool.map),
+            "importance": importance_draws.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")

@@ -19,14 +19,16 @@ if _typing.TYPE_CHECKING:
     from ogive._exact.selection import partition, select
     from ogive._intervals.compare import compare
     from ogive._intervals.delta import delta, ratio_ci
-    from ogive._intervals.means import NormalityResult, mean_ci, normality, sample_size
+    from ogive._intervals.means import NormalityResult, mean_ci, normality
     from ogive._intervals.quantiles import quantile_ci
     from ogive._intervals.root import root_ci
+    from ogive._intervals.sample_size import sample_size
     from ogive._resampling.bootstrap import bootstrap
     from ogive._resampling.jackknife import JackknifeResult, jackknife, sectioning
     from ogive._resampling.parametric import ParametricBootstrapResult, parametric_bootstrap
     from ogive._resampling.result import BootstrapResult, bootstrap_interval
     from ogive._simulation.importance import ImportanceResult, importance_sampling
+    from ogive._simulation.importance_quantile import importance_quantile
     from ogive._simulation.simulate import SimulationResult, simulate
     from ogive._simulation.unbiased import unbiased
     from ogive._streams.classic import ClassicIQAgent
@@ -65,6 +67,7 @@ __all__ = [
     "cpu_level",
     "cross_validate",
     "delta",
+    "importance_quantile",
     "importance_sampling",
     "iqr",
     "jackknife",
@@ -97,14 +100,16 @@ _HOMES = {
     "_exact.selection": ("partition", "select"),
     "_intervals.compare": ("compare",),
     "_intervals.delta": ("delta", "ratio_ci"),
-    "_intervals.means": ("NormalityResult", "mean_ci", "normality", "sample_size"),
+    "_intervals.means": ("NormalityResult", "mean_ci", "normality"),
     "_intervals.quantiles": ("quantile_ci",),
     "_intervals.root": ("root_ci",),
+    "_intervals.sample_size": ("sample_size",),
     "_resampling.bootstrap": ("bootstrap",),
     "_resampling.jackknife": ("JackknifeResult", "jackknife", "sectioning"),
     "_resampling.parametric": ("ParametricBootstrapResult", "parametric_bootstrap"),
     "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
+    "_simulation.importance_quantile": ("importance_quantile",),
     "_simulation.simulate": ("SimulationResult", "simulate"),
     "_simulation.unbiased": ("unbiased",),
     "_streams.classic": ("ClassicIQAgent",),
