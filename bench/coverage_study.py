@@ -9,6 +9,7 @@ blocks       the bootstrap with block_size="auto"
 clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
 doubts       how often hard cases cover or warn, and how often sound ones warn
+steady       steady_state, from far starts and on processes that never settle
 """
 
 import argparse
@@ -21,6 +22,7 @@ import dependent_coverage
 import dependent_resampling
 import doubts
 import numpy as np
+import steady_coverage
 from scipy import stats
 
 import ogive as og
@@ -158,6 +160,7 @@ def main() -> None:
             "clusters": partial(dependent_resampling.study, "clusters", runs=500),
             "chains": partial(dependent_resampling.study, "chains", n=5000),
             "doubts": partial(doubts.study, mapper=pool.map),
+            "steady": steady_coverage.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")

@@ -26,7 +26,9 @@ if _typing.TYPE_CHECKING:
     from ogive._resampling.parametric import ParametricBootstrapResult, parametric_bootstrap
     from ogive._resampling.result import BootstrapResult, bootstrap_interval
     from ogive._simulation.importance import ImportanceResult, importance_sampling
-    from ogive._simulation.simulate import SimulationResult, simulate
+    from ogive._simulation.result import SimulationResult
+    from ogive._simulation.simulate import simulate
+    from ogive._simulation.steady import steady_state
     from ogive._simulation.unbiased import unbiased
     from ogive._streams.classic import ClassicIQAgent
     from ogive._streams.group import AgentGroup
@@ -84,6 +86,7 @@ __all__ = [
     "select",
     "simulate",
     "stats",
+    "steady_state",
     "unbiased",
 ]
 
@@ -102,7 +105,9 @@ _HOMES = {
     "_resampling.parametric": ("ParametricBootstrapResult", "parametric_bootstrap"),
     "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
-    "_simulation.simulate": ("SimulationResult", "simulate"),
+    "_simulation.result": ("SimulationResult",),
+    "_simulation.simulate": ("simulate",),
+    "_simulation.steady": ("steady_state",),
     "_simulation.unbiased": ("unbiased",),
     "_streams.classic": ("ClassicIQAgent",),
     "_streams.group": ("AgentGroup",),

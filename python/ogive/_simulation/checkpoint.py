@@ -25,7 +25,12 @@ def encode(state: State) -> bytes:
     header = {name: getattr(state, name) for name in plain}
     parts = [np.array(state.tables, "<f8").tobytes(), state.moments.to_bytes()]
     parts += [agent.to_bytes() for agent in state.agents]
-    return pack(_core.CHECKPOINT, {"settings": dataclasses.asdict(state.goal), **header}, parts)
+    settings = {
+        name: value
+        for name, value in dataclasses.asdict(state.goal).items()
+        if value is not None or name not in ("shortfall", "min_n")
+    }
+    return pack(_core.CHECKPOINT, {"settings": settings, **header}, parts)
 
 
 def decode(data: bytes) -> State:
@@ -33,7 +38,7 @@ def decode(data: bytes) -> State:
         goal = Goal.checked(**header["settings"])
         row = None if header["row"] is None else limits.shape(header["row"])
         looks = [checks.integer(n, "a look", 2, goal.limit) for n in header["looks"]]
-        shape = (len(looks), 3, *np.shape(goal.quantiles), *(row or ()))
+        shape = (len(looks), 3, *goal.shape, *(row or ()))
         stage = checks.integer(header["stage"], "the stage", 1, LONGEST_STAGE)
         state = State(
             goal,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 import reprlib
 from concurrent.futures import Executor
@@ -12,57 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ogive._arguments import checks
-from ogive._arguments.arrays import RealArray
 from ogive._distributions.sampler import Sampler, as_sampler, new_key
-from ogive._estimates.normality import warn_unless_near_normal
-from ogive._estimates.results import Estimate, Result
 from ogive._runtime.progress import progress_bar
-from ogive._runtime.warning import quietly, warn
 from ogive._simulation.batches import Job, Runner, runner
 from ogive._simulation.checkpoint import Checkpoint
-from ogive._simulation.goal import Goal, half_width
+from ogive._simulation.goal import Goal, Look
+from ogive._simulation.result import SimulationResult as SimulationResult  # old pickles look here
+from ogive._simulation.result import result_of
 from ogive._simulation.state import State, signature_of
 from ogive._storage.files import Path
-from ogive._streams.group import AgentGroup
-from ogive._streams.iq import IQAgent
-from ogive._streams.moments import Moments
-
-
-@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class SimulationResult(Result):
-    """What `simulate` gives. With several outputs each estimate gains a last axis.
-
-    Attributes
-    ----------
-    mean : Estimate
-        With the interval of `Moments.interval`.
-    quantiles : Estimate or None
-        In the shape of the argument, with the interval of `IQAgent.interval`.
-    agent : IQAgent or AgentGroup
-        Of all the draws. A group has the keys 0, 1 and so on.
-    moments : Moments
-    n : int
-        The number of draws.
-    converged : bool
-        False if the run ended before the precision asked.
-    trace : dict of ndarray
-        "n", "estimate", "low" and "high" at each look: of the quantiles if there are any, and
-        otherwise of the mean.
-
-    Examples
-    --------
-    >>> result = og.simulate(lambda rng, size: rng.random(size), n=8000, rng=0)
-    >>> result.trace["n"]
-    array([1000, 2000, 4000, 8000])
-    """
-
-    mean: Estimate
-    quantiles: Estimate | None
-    agent: Any = dataclasses.field(repr=False)
-    moments: Moments = dataclasses.field(repr=False)
-    n: int
-    converged: bool
-    trace: dict[str, RealArray] = dataclasses.field(repr=False)
 
 
 def _job(sampler: Sampler, state: State) -> Job:
@@ -84,7 +41,7 @@ def _is_other_sampler(sampler: Sampler, saved: State, run: Runner) -> bool:
 
 
 def _half_width_note(state: State) -> str:
-    return f"half-width {half_width(*state.table()).max():.3g}" if state.moments.count > 1 else ""
+    return state.look().note() if state.moments.count > 1 else ""
 
 
 def _finish(sampler: Sampler, state: State, run: Runner, file: Checkpoint, shown: bool) -> State:
@@ -107,44 +64,20 @@ def _finish(sampler: Sampler, state: State, run: Runner, file: Checkpoint, shown
     return state
 
 
-def _shortfall(state: State) -> str:
+def _failure(state: State, look: Look) -> str | None:
     """Say why a run did not converge."""
-    goal, table, n = state.goal, state.tables[-1], state.moments.count
-    width, enough = half_width(*table).ravel(), goal.tolerance(table[0]).ravel()
-    i = np.argmax(width - enough)
-    gap = f"the half-width is {width[i]:.3g}, where {enough[i]:.3g} was asked"
+    if state.ending == "converged":
+        return None
+    n, size = state.moments.count, state.agents[0]._native.size
     if state.ending == "size":
-        size = state.agents[0]._native.size
-        return f"an agent of size={size} cannot resolve it: after {n:,} draws {gap}; raise size"
-    if not np.all(state.moments.std):
-        gap = "the draws have no spread, so that an event may yet have to be met"
-    elif (found := state.found()).worst:
-        gap = found.doubt(None if goal.quantiles is None else np.array(goal.quantiles))
-    elif width[i] <= enough[i]:
-        gap = "too few draws lie in the tail for the interval to be trusted"
-    elif (
-        goal.quantiles is not None
-        and (width > 1.25 * half_width(*state.table(widened=False)).ravel()).any()
-    ):
-        gap += "; a larger size would help too"
-    return f"it reached max_n={n:,}, and {gap}"
-
-
-def _estimates(state: State) -> tuple[Estimate, Estimate | None]:
-    """Give the mean and the quantiles, with their warnings."""
-    goal = state.goal
-    mean = goal.mean(state.moments)
-    if goal.quantiles is None:
-        if mean.worst:
-            warn(mean.doubt())
-        else:
-            warn_unless_near_normal(state.moments._native.sums(), mean.n, "draws", "run")
-        return mean.result(goal.level, "t"), None
-    p, found = np.array(goal.quantiles), state.found()
-    found.warn_of_tails(p, goal.level, found.low.size)
-    if found.worst or mean.worst:
-        warn(found.doubt(p) if found.worst else mean.doubt())
-    return mean.result(goal.level, "t"), found.result(goal.level, "order")
+        cause = (
+            f"an agent of size={size} cannot resolve it: after {n:,} draws {look.gap()}; raise size"
+        )
+    else:
+        cause = f"it reached max_n={n:,}, and {look.obstacle('draws')}"
+        if look.obstacle("draws") == look.gap() and look.is_blurred(1.25).any():
+            cause += "; a larger size would help too"
+    return f"the run ended before its precision: {cause}"
 
 
 def simulate(
@@ -154,8 +87,10 @@ def simulate(
     abs_error: float | None = None,
     rel_error: float | None = None,
     quantiles: ArrayLike | None = None,
+    shortfall: ArrayLike | None = None,
     confidence_level: float = 0.95,
     simultaneous: bool = False,
+    min_n: int | None = None,
     max_n: int = 10**9,
     size: int | None = None,
     rng: Any = None,
@@ -164,12 +99,12 @@ def simulate(
     checkpoint: Path | None = None,
     progress: bool = False,
 ) -> SimulationResult:
-    """Estimate the mean and quantiles of a sampler's draws, in constant memory.
+    """Estimate the mean, quantiles and expected shortfall of a sampler's draws, in constant memory.
 
     The result depends only on the sampler, the settings and `rng`: not on `workers`, the executor,
-    or a restart from a checkpoint. A run never converges on fewer than 1,024 draws unless `max_n`
-    is less, on draws without spread, or on a handful of events. A run of `n` draws without
-    `quantiles` warns if they fail the rule of `normality`.
+    or a restart from a checkpoint. A run never converges on fewer than `min_n` draws, on draws
+    without spread, or on a handful of events. A run of `n` draws without `quantiles` or `shortfall`
+    warns if they fail the rule of `normality`.
 
     Parameters
     ----------
@@ -181,12 +116,17 @@ def simulate(
         The number of draws. Give this or a precision.
     abs_error, rel_error : float, optional
         Draw until both arms of the interval are this short, or this share of the estimate: that of
-        each of `quantiles` where given, and otherwise of the mean. With both, either is enough.
-    quantiles : float or array_like, optional
-        Probabilities strictly between 0 and 1.
+        each of `quantiles` and `shortfall` where given, and otherwise of the mean. With both,
+        either is enough.
+    quantiles, shortfall : float or array_like, optional
+        Probabilities strictly between 0 and 1, at which to estimate the quantile, and the mean of
+        the draws beyond it.
     confidence_level : float, default 0.95
     simultaneous : bool, default False
-        Make the means' intervals hold together, and likewise the quantiles'.
+        Make the means' intervals hold together, and likewise the quantiles' and the shortfalls'.
+    min_n : int, optional
+        Where a run to a precision first looks at its intervals: 30 or more, and by default 1,024.
+        Lower it for a costly sampler, and raise it where a rare event could be missed.
     max_n : int, default 10**9
         Where a run to a precision gives up, with a warning.
     size : int, optional
@@ -221,8 +161,10 @@ def simulate(
         abs_error=abs_error,
         rel_error=rel_error,
         quantiles=quantiles,
+        shortfall=shortfall,
         confidence_level=confidence_level,
         simultaneous=simultaneous,
+        min_n=min_n,
         max_n=max_n,
         size=size,
     )
@@ -239,21 +181,5 @@ def simulate(
             raise file.refusal("was made with another sampler: its first draws differ")
         state = _finish(source, state, run, file, progress)
 
-    converged = state.ending == "converged"
-    if not converged:
-        warn(f"the run ended before its precision: {_shortfall(state)}")
-    with quietly(not converged):
-        mean, found = _estimates(state)
-    agent: Any = state.agents[0]
-    if state.row:
-        agent = AgentGroup._of(IQAgent(agent._native.size), enumerate(state.agents))
-    estimate, low, high = np.stack(state.tables, axis=1)
-    return SimulationResult(
-        mean=mean,
-        quantiles=found,
-        agent=agent,
-        moments=state.moments,
-        n=state.moments.count,
-        converged=converged,
-        trace={"n": np.array(state.looks), "estimate": estimate, "low": low, "high": high},
-    )
+    look = state.look()
+    return result_of(look, state.looks, state.tables, _failure(state, look))

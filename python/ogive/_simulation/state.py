@@ -14,16 +14,11 @@ import numpy as np
 
 from ogive._arguments.arrays import FloatArray, RealArray
 from ogive._distributions.sampler import Shape
-from ogive._estimates.dependence import Found
-from ogive._runtime.warning import quietly
 from ogive._simulation.batches import Batch
-from ogive._simulation.goal import Goal, half_width
+from ogive._simulation.goal import FIRST_LOOK, FIRST_SIZE, MOST_SIZE, Goal, Look, half_width
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
-FIRST_SIZE = 1000
-MOST_SIZE = 64_000  # to which an agent grows by itself; a larger one would lose its index
-FIRST_LOOK = 1024  # of a run to a precision
 LONGEST_STAGE = 2**28  # so that 32-bit counts are safe
 ENDINGS = ("converged", "max_n", "size")
 
@@ -47,7 +42,8 @@ class State:
 
     @classmethod
     def start(cls, goal: Goal, key: int) -> State:
-        stage = min(FIRST_LOOK, goal.limit) if goal.n is None else min(max(goal.n // 8, 2), 8192)
+        first = min(FIRST_LOOK, goal.min_n or goal.limit)
+        stage = first if goal.n is None else min(max(goal.n // 8, 2), 8192)
         agents = [IQAgent(goal.size or FIRST_SIZE)]
         return cls(goal, key, None, agents, Moments(), [], 0, stage, stage, [], [])
 
@@ -88,15 +84,8 @@ class State:
             self.tables,
         )
 
-    def found(self, *, widened: bool = True) -> Found:
-        """Give the intervals that the goal is about."""
-        with quietly():
-            if self.goal.quantiles is None:
-                return self.goal.mean(self.moments)
-            return self.goal.of_quantiles(self.agents, self.row or (), widened=widened)
-
-    def table(self, *, widened: bool = True) -> FloatArray:
-        return self.found(widened=widened).table
+    def look(self) -> Look:
+        return Look(self.goal, self.moments, self.agents, self.row or ())
 
     def _revised(self, size: int) -> State:
         agents = [copy.copy(agent) for agent in self.agents]
@@ -108,32 +97,26 @@ class State:
         """Look at the intervals, and end the run or plan its next stage."""
         goal, n, size = self.goal, self.moments.count, self.agents[0]._native.size
         state = self._revised(size)
-        found = state.found()
-        table = found.table
-        state = dataclasses.replace(state, looks=[*self.looks, n], tables=[*self.tables, table])
-        width, enough = half_width(*table), goal.tolerance(table[0])
-        unmet = width > enough
-        if n == goal.n or (
-            goal.n is None and not unmet.any() and goal.can_be_trusted(self.moments, found)
-        ):
+        look = state.look()
+        tables = [*self.tables, look.table]
+        state = dataclasses.replace(state, looks=[*self.looks, n], tables=tables)
+        if look.is_final():
             return dataclasses.replace(state, ending="converged")
         if n == goal.limit:
             return dataclasses.replace(state, ending="max_n")
 
-        if goal.quantiles is not None and n > 64 * size:
-            sampling = half_width(*state.table(widened=False))
-            if goal.size is None and size < MOST_SIZE:
-                if (unmet & (width > 1.1 * sampling)).any():
-                    state = state._revised(2 * size)
-            elif goal.n is None and (unmet & (width > 2 * sampling) & state._is_stuck()).any():
+        if not goal.is_about_mean and n > 64 * size:
+            if (larger := look.next_size()) > size:
+                state = state._revised(larger)
+            elif (
+                goal.n is None
+                and n >= (goal.min_n or 0)
+                and (goal.size is not None or size >= MOST_SIZE)
+                and (look.unmet & look.is_blurred(2) & state._is_stuck()).any()
+            ):
                 return dataclasses.replace(state, ending="size")
 
-        stage = n  # growing fourfold would be quicker, but errs by a standard error between modes
-        if goal.n is None and unmet.any():  # a half-width falls as 1 / sqrt(n)
-            with np.errstate(all="ignore"):
-                growth = 1.02 * (width[unmet] / enough[unmet]).max() ** 2 - 1
-            stage = int(n * np.clip(growth, 1 / 16, 1)) or 1
-        stage = min(stage, LONGEST_STAGE, goal.limit - n)
+        stage = min(look.next_stage(), LONGEST_STAGE, goal.limit - n)
         return dataclasses.replace(state, stage=stage, left=stage)
 
     def _is_stuck(self) -> RealArray:

@@ -1,0 +1,88 @@
+"""Reading the outputs of one run of a process, however it cuts them."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ogive._arguments.arrays import (
+    RealArray,
+    as_float_array,
+    as_real_array,
+    is_array,
+    is_collection,
+    is_column,
+    refuse_set,
+    refuse_unit,
+)
+from ogive._arguments.blocks import BLOCK, blocks
+
+_NAME = "the process's outputs"
+_NUMBERS = frozenset({float, int, bool, np.float64, np.float32, np.int64, np.bool_})
+_MOST_NUMBERS = 1024  # gathered at a time: few enough for a slow process to show progress
+
+
+class Outputs:
+    """The process is asked for nothing beyond the item that holds the last output read."""
+
+    def __init__(self, run: Any) -> None:
+        if not is_collection(run):
+            raise TypeError(
+                "process(rng) must give an iterable of outputs, such as a generator; "
+                f"got {reprlib.repr(run)}"
+            )
+        refuse_set(run, _NAME)
+        self._items = iter([run] if is_array(run) or is_column(run) else run)
+        self._blocks: Iterator[RealArray] = iter(())
+        self._rest: RealArray = np.empty(0)
+        self.count = 0
+        self.ended = False
+
+    def _gather(self, most: int) -> Iterator[RealArray]:
+        """Give lone numbers as one block, and then the array that follows them, if any."""
+        numbers = []
+        for item in islice(self._items, most):
+            if type(item) not in _NUMBERS:
+                break
+            numbers.append(item)
+        else:
+            self.ended = not numbers
+            yield as_float_array(numbers, _NAME)
+            return
+        if numbers:
+            yield as_float_array(numbers, _NAME)
+        if type(item) is not np.ndarray:
+            refuse_unit(item, _NAME)
+            item = as_real_array(item, _NAME)
+        if item.ndim > 1:
+            raise ValueError(
+                f"process must yield numbers or 1-D arrays of them, got shape {item.shape}"
+            )
+        yield from blocks(item, _NAME)
+
+    def read(self, n: int) -> Iterator[RealArray]:
+        """Give n more outputs in blocks, or fewer if the process ends. A block does not last."""
+        while n and not self.ended:
+            if len(self._rest):
+                block = self._rest[: min(n, BLOCK)]
+                self._rest = self._rest[len(block) :]
+                yield block
+                self.count += len(block)
+                n -= len(block)
+            elif (following := next(self._blocks, None)) is not None:
+                self._rest = following
+            else:
+                self._blocks = self._gather(min(n, _MOST_NUMBERS))
+
+    def refuse_unless_finite(self, block: RealArray) -> None:
+        """Check the block that is being read."""
+        if not (finite := np.isfinite(block)).all():
+            i = int(finite.argmin())
+            what = "NaN (or None, or a masked entry)" if np.isnan(block[i]) else "an infinite one"
+            raise ValueError(
+                f"process must yield finite numbers, got {what} after {self.count + i:,} outputs"
+            ) from None
