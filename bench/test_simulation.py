@@ -1,5 +1,7 @@
 """`Moments`, `simulate` and the simulation toolkit beside NumPy and SciPy."""
 
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -31,6 +33,26 @@ def test_simulate(race, n):
         {"the draws alone": (draws_alone, 1 / 1.3)},
         per=n,
         rounds=3 if n > 10**7 else 9,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
+@pytest.mark.parametrize(("n", "lone"), [(10**6, True), (10**7, False), (10**8, False)])
+def test_steady_state(race, lognormal, n, lone):
+    """The outputs are made beforehand, so that only the summarising is timed."""
+    items = lognormal[:n].tolist() if lone else [lognormal] * (n // len(lognormal))
+
+    def add_alone():
+        agent, moments = og.IQAgent(), og.Moments()
+        for item in items:
+            agent.add(item)
+            moments.add(item)
+
+    race(
+        f"steady_state, {n:,} outputs {'one by one' if lone else 'in arrays'}",
+        lambda: og.steady_state(lambda rng: itertools.cycle(items), n=n, quantiles=0.99),
+        {"IQAgent.add + Moments.add": (add_alone, None)},
+        per=n,
     )
 
 

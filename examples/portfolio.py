@@ -26,17 +26,9 @@ def show(name: str, result: og.Estimate | None) -> None:
 def main() -> None:
     show("Mean", og.simulate(payment, rel_error=0.01, rng=1).mean)
 
-    at_risk = og.simulate(payment, quantiles=P, rel_error=0.01, rng=2)
-    show(f"Value at risk, {P:.0%}", at_risk.quantiles)
-
-    # The shortfall is the least value over v of v + E max(X - v, 0) / (1 - p), reached at the
-    # value at risk. So a small error in v hardly matters, and what remains is a mean.
-    v = at_risk.agent.quantile(P)
-
-    def shortfall(rng: np.random.Generator, size: int) -> NDArray[np.float64]:
-        return np.asarray(v + np.maximum(payment(rng, size) - v, 0) / (1 - P))
-
-    show(f"Expected shortfall, {P:.0%}", og.simulate(shortfall, rel_error=0.01, rng=3).mean)
+    tail = og.simulate(payment, quantiles=P, shortfall=P, rel_error=0.01, rng=2)
+    show(f"Value at risk, {P:.0%}", tail.quantiles)
+    show(f"Expected shortfall, {P:.0%}", tail.shortfall)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,19 @@ def test_the_portfolio_s_risk_measures_are_right_to_one_percent():
         assert 0.99 * estimate - 0.1 < low < truth < high < 1.01 * estimate + 0.1  # as printed
 
 
+def test_the_simpy_model_matches_queueing_theory():
+    pytest.importorskip("simpy")
+
+    def survival(t):  # of the time in an M/M/2 queue at load 0.6, where 45% must wait
+        return 0.55 * np.exp(-t) + 0.45 * (5 * np.exp(-0.8 * t) - 4 * np.exp(-t))
+
+    apart, shared = np.log(20) / 0.4, optimize.brentq(lambda t: survival(t) - 0.05, 0, 50)
+    rows = numbers_in(example("service"))
+    for (_, low, high), truth in zip(rows, (apart, shared, shared / apart), strict=True):
+        assert low < truth < high
+    assert rows[-1][-1] < 1
+
+
 def test_four_methods_agree_on_the_revenue():
     rows = numbers_in(example("revenue"))
     assert len(rows) == 4

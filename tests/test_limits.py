@@ -40,6 +40,10 @@ PAST = {
     "og.unbiased(stats.norm(), np.exp, n=10**4, n0=40)": DRAWS,
     "og.simulate(stats.norm(), n=2 * 10**15)": DRAWS,
     "og.simulate(stats.norm(), abs_error=1, max_n=10**16)": 2**51,
+    "og.simulate(stats.norm(), abs_error=1, min_n=10**16)": DRAWS,
+    "og.steady_state(abs, n=10**16)": DRAWS,
+    "og.steady_state(abs, n=10, warmup=10**16)": DRAWS,
+    "og.steady_state(abs, abs_error=1, max_n=10**16)": 2**51,
     "og.importance_sampling(abs, stats.norm(), stats.norm(), n=10**16)": DRAWS,
 }
 AT = [

@@ -125,13 +125,14 @@ class Look:
     def _of_agents(self, intervals: Callable[..., Found], given: Any) -> Found:
         p = np.array(given)
         at = (p, self.goal.level, p.size * len(self.agents))
+        intervals = partial(intervals, widened=self.widened)
         parts = [_allowing(partial(intervals, agent, *at)) for agent in self.agents]
         return Found.stacked(parts, (*p.shape, *self.row))
 
     @cached_property
     def quantiles(self) -> Found | None:
-        p, intervals = self.goal.quantiles, partial(IQAgent._intervals, widened=self.widened)
-        return None if p is None else self._of_agents(intervals, p)
+        p = self.goal.quantiles
+        return None if p is None else self._of_agents(IQAgent._intervals, p)
 
     @cached_property
     def shortfall(self) -> Found | None:
@@ -211,7 +212,7 @@ class Look:
         if self.quantiles is not None and self.quantiles.worst:
             return self.quantiles.doubt(np.array(self.goal.quantiles))
         if self.shortfall is not None and self.shortfall.worst:
-            return self.shortfall.doubt(np.array(self.goal.shortfall))
+            return self.shortfall.doubt(np.array(self.goal.shortfall), "the {} shortfall")
         return None
 
     def gap(self) -> str:

@@ -82,7 +82,7 @@ class Outputs:
         """Check the block that is being read."""
         if not (finite := np.isfinite(block)).all():
             i = int(finite.argmin())
-            what = "NaN (or None, or a masked entry)" if np.isnan(block[i]) else "an infinite one"
+            what = "NaN (or a masked or null entry)" if np.isnan(block[i]) else "an infinite one"
             raise ValueError(
                 f"process must yield finite numbers, got {what} after {self.count + i:,} outputs"
             ) from None

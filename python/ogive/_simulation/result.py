@@ -99,7 +99,7 @@ def result_of(
     return SimulationResult(
         mean=look.mean.result(level, "t"),
         quantiles=None if look.quantiles is None else look.quantiles.result(level, "order"),
-        shortfall=None if look.shortfall is None else look.shortfall.result(level, "t"),
+        shortfall=None if look.shortfall is None else look.shortfall.result(level, "hall"),
         agent=agent,
         moments=look.moments,
         n=look.moments.count,

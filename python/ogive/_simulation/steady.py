@@ -19,6 +19,20 @@ from ogive._simulation.warmup import Segments
 from ogive._streams.iq import IQAgent
 from ogive._streams.moments import Moments
 
+_AMPLE = 5000  # effective values, in the tail if there is one, at which a stop needs no confirming
+
+
+def _drifts(look: Look) -> bool:
+    return any(found.worst in (Caveat.DRIFT, Caveat.SORTED) for found in look.targets)
+
+
+def _needs_confirming(look: Look) -> bool:
+    """Say whether the run may look precise only for having missed its rare long excursions."""
+    (found,) = look.targets
+    p = np.array(look.goal.quantiles or 0.0)
+    size = found.effective_sample_size * (1 if look.goal.is_about_mean else np.minimum(p, 1 - p))
+    return bool(((found.dependent > 0) & (size < _AMPLE)).any())
+
 
 class _Run:
     """A given warm-up is skipped. Otherwise `cut` outputs are dropped from the segments."""
@@ -30,6 +44,7 @@ class _Run:
         self.segments = Segments()
         self.size = FIRST_SIZE
         self.cut = 0
+        self.floor = 0  # on the cut, since the intervals showed drift before it
         self.settled = True
         self.note: Callable[[], str] = str
         self.counts: list[int] = []
@@ -63,16 +78,28 @@ class _Run:
     def _best_cut(self) -> int:
         if self.warmup is not None or self.segments.count < 64:
             return 0
-        return self.segments.best_cut(by_rank=not self.goal.is_about_mean)
+        return max(self.segments.best_cut(by_rank=not self.goal.is_about_mean), self.floor)
 
-    def _cut_in_first_half(self) -> None:
-        best, middle = self._best_cut(), self.segments.middle()
+    def _after(self, cut: int) -> Look:
+        moments, agent = self.segments.after(cut, self.size)
+        return Look(self.goal, moments, [agent])
+
+    def _raise_floor(self, look: Look) -> bool:
+        """Seek a later cut that ends a drift: MSER misses a shift smaller than the noise."""
+        if self.warmup is None and self.settled and _drifts(look):
+            for cut in map(self.segments.last_cut, (1 / 8, 1 / 2)):
+                if cut > self.cut and not _drifts(self._after(cut)):
+                    self.floor = cut
+                    return True
+        return False
+
+    def _cut_in_first_half(self) -> Look:
+        best, middle = self._best_cut(), self.segments.last_cut(1 / 2)
         self.cut, self.settled = min(best, middle), best <= middle
+        return self._after(self.cut)
 
-    def _look(self) -> Look:
-        moments, agent = self.segments.after(self.cut, self.size)
-        look = Look(self.goal, moments, [agent])
-        self.counts.append(moments.count)
+    def _recorded(self, look: Look) -> Look:
+        self.counts.append(look.moments.count)
         self.tables.append(look.table)
         self.note = look.note if self.settled else lambda: "not settled"
         return look
@@ -82,25 +109,32 @@ class _Run:
         while True:
             self._extend(self.cut + n)
             if self.outputs.ended:
-                self._cut_in_first_half()
-                return self._look()
+                return self._recorded(self._cut_in_first_half())
             best = self._best_cut()
             self.settled = best <= n
             if best <= self.cut or not self.settled:
-                return self._look()
+                if not self._raise_floor(look := self._after(self.cut)):
+                    return self._recorded(look)
+                best = self.floor
             self.cut = best
 
     def _to_precision(self, limit: int) -> Look:
-        total = FIRST_LOOK
+        """A doubtful stop is confirmed by a run twice as long, which must meet the goal too."""
+        total, confirming = FIRST_LOOK, False
         while True:
             self._extend(min(total, limit))
-            self._cut_in_first_half()
-            look = self._look()
-            if (self.settled and look.is_final()) or total >= limit or self.outputs.ended:
+            look = self._recorded(self._cut_in_first_half())
+            if total >= limit or self.outputs.ended:
                 return look
-            if self.settled:
+            reached = self.settled and look.is_final()
+            if reached and (confirming or not _needs_confirming(look)):
+                return look
+            confirming = reached
+            if reached or not self.settled or self._raise_floor(look):
+                total *= 2
+            else:
                 self.size = look.next_size()
-            total += look.next_stage() if self.settled else total
+                total += look.next_stage()
 
     def _failure(self, look: Look) -> str | None:
         goal, total = self.goal, self.outputs.count
@@ -114,7 +148,7 @@ class _Run:
         elif goal.n is not None:
             cause = f"{look.moments.count:,} were kept, where n={goal.n:,} was asked"
             cause += f"; also, {doubt}" if (doubt := look.doubt()) else ""
-        elif any(found.worst in (Caveat.DRIFT, Caveat.SORTED) for found in look.targets):
+        elif _drifts(look):
             cause = f"the process has not settled: {look.doubt()}"
         else:
             cause = look.obstacle("outputs")
@@ -153,9 +187,10 @@ def steady_state(
 
     The warm-up is found by MSER: of N outputs it drops the first d, where d minimises
     ``sum((x[d:] - mean(x[d:]))**2) / (N - d)**2``. For quantiles, ranks stand in for the values.
-    While d > N / 2 the process has not settled. The intervals allow for serial dependence, and the
-    run stops by the rule of `simulate`. The result does not depend on how the process cuts its
-    outputs into arrays.
+    While d > N / 2 the process has not settled. More is dropped if that ends a drift in the rest.
+    The intervals allow for serial dependence. The run stops by the rule of `simulate`; with few
+    effective values, it must meet that again at twice the length. The result does not depend on how
+    the process cuts its outputs into arrays.
 
     No rule can see a change that comes after the run has stopped. For a process that may linger in
     a state that only looks steady, give `warmup` or `n`.

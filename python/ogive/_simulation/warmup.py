@@ -84,12 +84,12 @@ class Segments:
         ranks = _ranks(counts, np.array(sketches))
         return int(starts[max(early, _mser(counts, ranks.mean(1), ranks.std(1)).argmin())])
 
-    def middle(self) -> int:
-        """Give the last cut in the run's first half."""
-        return max(one.start for one in self._all if 2 * one.start <= self.count)
+    def last_cut(self, share: float) -> int:
+        """Give the last cut that drops at most this share of the run."""
+        return max(one.start for one in self._all if one.start <= share * self.count)
 
     def after(self, cut: int, size: int) -> tuple[Moments, IQAgent]:
-        """Summarise what follows a cut. With the same cut and size, this extends the last answer."""
+        """Summarise what follows a cut. The same cut and size extend the last answer."""
         start, moments, agent = cut, Moments(), IQAgent(size)
         if self._merged is not None and self._merged[0] == (cut, size):
             start, moments, agent = self._merged[1:]
