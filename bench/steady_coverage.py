@@ -61,6 +61,11 @@ SETTLING = {
         {"abs_error": 0.02},
         0,
     ),
+    "Normal plus exp(-i / 10,000): mean to 0.02": (
+        shifted(lambda i: np.exp(-i / 10_000)),
+        {"abs_error": 0.02},
+        0,
+    ),
     "Cauchy: p = 0.75 to 5%": (cauchy, {"quantiles": 0.75, "rel_error": 0.05}, 1),
 }
 RESTLESS = {

@@ -71,10 +71,10 @@ def test_a_crowded_queue_is_covered_to_its_precision():
 
 
 def test_a_shift_smaller_than_the_noise_is_dropped_too():
-    fading = shifted(lambda i: np.exp(-i / 2000))
-    runs = [og.steady_state(fading, abs_error=0.02, rng=seed) for seed in range(9)]
-    assert np.median([run.n for run in runs]) < 200_000
-    assert np.median([run.warmup for run in runs]) > 2000
+    fading = shifted(lambda i: np.exp(-i / 10_000))
+    _, covers, outputs, _ = steady_coverage.measure(fading, {"abs_error": 0.02}, 0, 50)
+    assert covers >= 0.8
+    assert outputs < 400_000
 
 
 def test_a_quantile_does_not_wait_on_a_heavy_tail_s_outliers():

@@ -44,7 +44,8 @@ class _Run:
         self.segments = Segments()
         self.size = FIRST_SIZE
         self.cut = 0
-        self.floor = 0  # on the cut, since the intervals showed drift before it
+        self.floor = 0  # on the cut, from what earlier looks showed
+        self.has_margin = False
         self.settled = True
         self.note: Callable[[], str] = str
         self.counts: list[int] = []
@@ -78,7 +79,7 @@ class _Run:
     def _best_cut(self) -> int:
         if self.warmup is not None or self.segments.count < 64:
             return 0
-        return max(self.segments.best_cut(by_rank=not self.goal.is_about_mean), self.floor)
+        return self.segments.best_cut(self.floor, by_rank=not self.goal.is_about_mean)
 
     def _after(self, cut: int) -> Look:
         moments, agent = self.segments.after(cut, self.size)
@@ -86,15 +87,26 @@ class _Run:
 
     def _raise_floor(self, look: Look) -> bool:
         """Seek a later cut that ends a drift: MSER misses a shift smaller than the noise."""
+        total = self.segments.count
         if self.warmup is None and self.settled and _drifts(look):
-            for cut in map(self.segments.last_cut, (1 / 8, 1 / 2)):
+            for cut in map(self.segments.last_cut, (total // 8, total // 2)):
                 if cut > self.cut and not _drifts(self._after(cut)):
                     self.floor = cut
                     return True
         return False
 
+    def _add_margin(self, most: int) -> bool:
+        """Double, once, a warm-up that is much of the run: an unseen bias may outlast it."""
+        if self.has_margin or not self.settled or 8 * self.cut <= self.segments.count:
+            return False
+        self.floor = self.segments.last_cut(min(2 * self.cut, most))
+        self.has_margin = True
+        return True
+
     def _cut_in_first_half(self) -> Look:
-        best, middle = self._best_cut(), self.segments.last_cut(1 / 2)
+        middle = self.segments.last_cut(self.segments.count // 2)
+        self.floor = min(self.floor, middle)
+        best = self._best_cut()
         self.cut, self.settled = min(best, middle), best <= middle
         return self._after(self.cut)
 
@@ -113,7 +125,8 @@ class _Run:
             best = self._best_cut()
             self.settled = best <= n
             if best <= self.cut or not self.settled:
-                if not self._raise_floor(look := self._after(self.cut)):
+                look = self._after(self.cut)
+                if not (self._raise_floor(look) or self._add_margin(n)):
                     return self._recorded(look)
                 best = self.floor
             self.cut = best
@@ -127,10 +140,12 @@ class _Run:
             if total >= limit or self.outputs.ended:
                 return look
             reached = self.settled and look.is_final()
-            if reached and (confirming or not _needs_confirming(look)):
+            moved = reached and self._add_margin(total)
+            if reached and not moved and (confirming or not _needs_confirming(look)):
                 return look
             confirming = reached
             if reached or not self.settled or self._raise_floor(look):
+                self.has_margin &= reached
                 total *= 2
             else:
                 self.size = look.next_size()
@@ -187,7 +202,7 @@ def steady_state(
 
     The warm-up is found by MSER: of N outputs it drops the first d, where d minimises
     ``sum((x[d:] - mean(x[d:]))**2) / (N - d)**2``. For quantiles, ranks stand in for the values.
-    While d > N / 2 the process has not settled. More is dropped if that ends a drift in the rest.
+    While d > N / 2 the process has not settled. More is dropped while a bias still shows.
     The intervals allow for serial dependence. The run stops by the rule of `simulate`; with few
     effective values, it must meet that again at twice the length. The result does not depend on how
     the process cuts its outputs into arrays.

@@ -43,6 +43,22 @@ def _mser(counts: FloatArray, means: FloatArray, spreads: FloatArray) -> FloatAr
     return np.where(barred, np.inf, scores)
 
 
+def _crossing(counts: FloatArray, means: FloatArray, cut: int) -> int:
+    """Move a cut on, within the first half, until a segment's mean crosses that of all after it.
+
+    MSER stops once a fading bias is about as small as the noise, which is still enough to matter.
+    """
+
+    def is_above(i: int) -> bool:
+        rest = counts[i + 1 :]
+        return bool(means[i] > (rest / rest.sum() * means[i + 1 :]).sum())
+
+    half = counts.sum() / 2
+    while cut and counts[: cut + 1].sum() <= half and is_above(cut) == is_above(cut - 1):
+        cut += 1
+    return cut
+
+
 def _ranks(counts: FloatArray, sketches: FloatArray) -> FloatArray:
     """Give each point's rank in the whole run. Ties share their middle one."""
     _, places = np.unique(sketches.ravel(), return_inverse=True)
@@ -69,24 +85,27 @@ class Segments:
             self._all.append(Segment(self.count, moments, agent, moments.mean, spread, sketch))
             self.count += n
 
-    def best_cut(self, *, by_rank: bool) -> int:
-        """Give the number of outputs that MSER drops.
+    def best_cut(self, floor: int, *, by_rank: bool) -> int:
+        """Give the number of outputs to drop, which is at least `floor`.
 
         `by_rank` is for quantiles, which must not wait on an outlier of a heavy tail. The values
         themselves can then only move a cut within the run's first part.
         """
-        starts, _, _, means, spreads, sketches = zip(*self._all, strict=True)
-        counts = np.diff([*starts, self.count]).astype(float)
-        scores = _mser(counts, np.array(means), np.array(spreads))
-        if not by_rank:
-            return int(starts[scores.argmin()])
-        early = scores[np.array(starts) <= _EARLY * self.count].argmin()
-        ranks = _ranks(counts, np.array(sketches))
-        return int(starts[max(early, _mser(counts, ranks.mean(1), ranks.std(1)).argmin())])
+        starts = np.array([one.start for one in self._all])
+        counts = np.diff(starts, append=self.count).astype(float)
+        means, spreads = np.transpose([(one.mean, one.spread) for one in self._all])
+        scores = _mser(counts, means, spreads)
+        least = np.searchsorted(starts, floor)
+        if by_rank:
+            least = max(least, scores[starts <= _EARLY * self.count].argmin())
+            ranks = _ranks(counts, np.array([one.sketch for one in self._all]))
+            means = ranks.mean(axis=1)
+            scores = _mser(counts, means, ranks.std(axis=1))
+        return int(starts[_crossing(counts, means, int(max(least, scores.argmin())))])
 
-    def last_cut(self, share: float) -> int:
-        """Give the last cut that drops at most this share of the run."""
-        return max(one.start for one in self._all if one.start <= share * self.count)
+    def last_cut(self, most: int) -> int:
+        """Give the last cut that drops at most so many outputs."""
+        return max(one.start for one in self._all if one.start <= most)
 
     def after(self, cut: int, size: int) -> tuple[Moments, IQAgent]:
         """Summarise what follows a cut. The same cut and size extend the last answer."""
