@@ -102,7 +102,7 @@ class Goal:
         """That of one output's intervals in a table. Quantiles and shortfalls share one axis."""
         if self.quantiles is not None and self.shortfall is not None:
             return (np.size(self.quantiles) + np.size(self.shortfall),)
-        return np.shape(self.shortfall if self.quantiles is None else self.quantiles)
+        return tuple(np.shape(self.shortfall if self.quantiles is None else self.quantiles))
 
 
 @dataclasses.dataclass(frozen=True)

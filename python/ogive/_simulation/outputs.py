@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,12 @@ from ogive._arguments.blocks import BLOCK, blocks
 _NAME = "the process's outputs"
 _NUMBERS = frozenset({float, int, bool, np.float64, np.float32, np.int64, np.bool_})
 _MOST_NUMBERS = 1024  # gathered at a time: few enough for a slow process to show progress
+_SHORT = 4096  # arrays shorter than this are joined, up to about this length
+
+
+def _is_short(item: Any) -> bool:
+    is_plain = type(item) is np.ndarray and item.ndim == 1 and item.dtype.char == "d"
+    return is_plain and len(item) < _SHORT
 
 
 class Outputs:
@@ -36,16 +42,29 @@ class Outputs:
                 f"got {reprlib.repr(run)}"
             )
         refuse_set(run, _NAME)
-        self._items = iter([run] if is_array(run) or is_column(run) else run)
+        self._source = iter([run] if is_array(run) or is_column(run) else run)
+        self._items = self._source  # or an item that was put back, and then those
         self._blocks: Iterator[RealArray] = iter(())
         self._rest: RealArray = np.empty(0)
         self.count = 0
         self.ended = False
 
-    def _gather(self, most: int) -> Iterator[RealArray]:
+    def _joined(self, first: RealArray, n: int) -> RealArray:
+        """Join short arrays until they hold n outputs. Each is copied, as it may be reused."""
+        parts, count = [first.copy()], len(first)
+        for item in self._items if count < n else ():
+            if not _is_short(item):
+                self._items = chain([item], self._source)
+                break
+            parts.append(item.copy())
+            if (count := count + len(item)) >= n:
+                break
+        return np.concatenate(parts, dtype=np.float64)
+
+    def _gather(self, n: int) -> Iterator[RealArray]:
         """Give lone numbers as one block, and then the array that follows them, if any."""
         numbers = []
-        for item in islice(self._items, most):
+        for item in islice(self._items, min(n, _MOST_NUMBERS)):
             if type(item) not in _NUMBERS:
                 break
             numbers.append(item)
@@ -55,6 +74,9 @@ class Outputs:
             return
         if numbers:
             yield as_float_array(numbers, _NAME)
+        if _is_short(item):
+            yield self._joined(item, min(n - len(numbers), _SHORT))
+            return
         if type(item) is not np.ndarray:
             refuse_unit(item, _NAME)
             item = as_real_array(item, _NAME)
@@ -76,7 +98,7 @@ class Outputs:
             elif (following := next(self._blocks, None)) is not None:
                 self._rest = following
             else:
-                self._blocks = self._gather(min(n, _MOST_NUMBERS))
+                self._blocks = self._gather(n)
 
     def refuse_unless_finite(self, block: RealArray) -> None:
         """Check the block that is being read."""
