@@ -11,6 +11,7 @@ chains       quantiles of Markov chains
 compare      false alarms, coverage and power of og.compare
 doubts       how often hard cases cover or warn, and how often sound ones warn
 importance   the draws that importance_quantile and simulate need for one precision
+steady       steady_state, from far starts and on processes that never settle
 """
 
 import argparse
@@ -25,6 +26,7 @@ import dependent_resampling
 import doubts
 import importance_draws
 import numpy as np
+import steady_coverage
 from scipy import stats
 
 import ogive as og
@@ -164,6 +166,7 @@ def main() -> None:
             "compare": partial(compare_coverage.study, mapper=pool.map),
             "doubts": partial(doubts.study, mapper=pool.map),
             "importance": importance_draws.study,
+            "steady": steady_coverage.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")

@@ -30,6 +30,9 @@ if _typing.TYPE_CHECKING:
     from ogive._simulation.importance import ImportanceResult, importance_sampling
     from ogive._simulation.importance_quantile import importance_quantile
     from ogive._simulation.simulate import SimulationResult, simulate
+    from ogive._simulation.result import SimulationResult
+    from ogive._simulation.simulate import simulate
+    from ogive._simulation.steady import steady_state
     from ogive._simulation.unbiased import unbiased
     from ogive._streams.classic import ClassicIQAgent
     from ogive._streams.group import AgentGroup
@@ -89,6 +92,7 @@ __all__ = [
     "select",
     "simulate",
     "stats",
+    "steady_state",
     "unbiased",
 ]
 
@@ -111,6 +115,9 @@ _HOMES = {
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
     "_simulation.importance_quantile": ("importance_quantile",),
     "_simulation.simulate": ("SimulationResult", "simulate"),
+    "_simulation.result": ("SimulationResult",),
+    "_simulation.simulate": ("simulate",),
+    "_simulation.steady": ("steady_state",),
     "_simulation.unbiased": ("unbiased",),
     "_streams.classic": ("ClassicIQAgent",),
     "_streams.group": ("AgentGroup",),
