@@ -12,6 +12,7 @@ compare      false alarms, coverage and power of og.compare
 doubts       how often hard cases cover or warn, and how often sound ones warn
 importance   the draws that importance_quantile and simulate need for one precision
 steady       steady_state, from far starts and on processes that never settle
+tails        cdf_interval and shortfall_interval
 """
 
 import argparse
@@ -27,6 +28,7 @@ import doubts
 import importance_draws
 import numpy as np
 import steady_coverage
+import tail_coverage
 from scipy import stats
 
 import ogive as og
@@ -149,7 +151,7 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--runs", "--samples", type=int, help="for a cell; each part has a default")
-    parser.add_argument("--workers", type=int, help="processes, for iid, dependent and doubts")
+    parser.add_argument("--workers", type=int, help="processes, for the parts that can share")
     arguments = parser.parse_args()
     if arguments.runs is not None and arguments.runs < 2:
         parser.error("--runs must be 2 or more")
@@ -166,6 +168,7 @@ def main() -> None:
             "compare": partial(compare_coverage.study, mapper=pool.map),
             "doubts": partial(doubts.study, mapper=pool.map),
             "importance": importance_draws.study,
+            "tails": partial(tail_coverage.study, mapper=pool.map),
             "steady": steady_coverage.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:

@@ -29,7 +29,6 @@ if _typing.TYPE_CHECKING:
     from ogive._resampling.result import BootstrapResult, bootstrap_interval
     from ogive._simulation.importance import ImportanceResult, importance_sampling
     from ogive._simulation.importance_quantile import importance_quantile
-    from ogive._simulation.simulate import SimulationResult, simulate
     from ogive._simulation.result import SimulationResult
     from ogive._simulation.simulate import simulate
     from ogive._simulation.steady import steady_state
@@ -114,7 +113,6 @@ _HOMES = {
     "_resampling.result": ("BootstrapResult", "bootstrap_interval"),
     "_simulation.importance": ("ImportanceResult", "importance_sampling"),
     "_simulation.importance_quantile": ("importance_quantile",),
-    "_simulation.simulate": ("SimulationResult", "simulate"),
     "_simulation.result": ("SimulationResult",),
     "_simulation.simulate": ("simulate",),
     "_simulation.steady": ("steady_state",),
