@@ -8,7 +8,11 @@ real         contiguous fifths of real streams, against the whole
 blocks       the bootstrap with block_size="auto"
 clusters     the bootstrap of clusters
 chains       quantiles of Markov chains
+compare      false alarms, coverage and power of og.compare
 doubts       how often hard cases cover or warn, and how often sound ones warn
+importance   the draws that importance_quantile and simulate need for one precision
+steady       steady_state, from far starts and on processes that never settle
+tails        cdf_interval and shortfall_interval
 """
 
 import argparse
@@ -17,10 +21,14 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import compare_coverage
 import dependent_coverage
 import dependent_resampling
 import doubts
+import importance_draws
 import numpy as np
+import steady_coverage
+import tail_coverage
 from scipy import stats
 
 import ogive as og
@@ -143,7 +151,7 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--runs", "--samples", type=int, help="for a cell; each part has a default")
-    parser.add_argument("--workers", type=int, help="processes, for iid, dependent and doubts")
+    parser.add_argument("--workers", type=int, help="processes, for the parts that can share")
     arguments = parser.parse_args()
     if arguments.runs is not None and arguments.runs < 2:
         parser.error("--runs must be 2 or more")
@@ -157,7 +165,11 @@ def main() -> None:
             "blocks": partial(dependent_resampling.study, "blocks"),
             "clusters": partial(dependent_resampling.study, "clusters", runs=500),
             "chains": partial(dependent_resampling.study, "chains", n=5000),
+            "compare": partial(compare_coverage.study, mapper=pool.map),
             "doubts": partial(doubts.study, mapper=pool.map),
+            "importance": importance_draws.study,
+            "tails": partial(tail_coverage.study, mapper=pool.map),
+            "steady": steady_coverage.study,
         }
         if unknown := [name for name in arguments.parts if name not in parts]:
             parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(parts)}")
