@@ -94,6 +94,8 @@ private:
 
     // Caches.
     mutable std::shared_ptr<const IQAgent> all_older_;
+    mutable std::shared_ptr<const detail::Overlay> overlay_;
+    mutable std::vector<double> sorted_;  // the start of the newest pane's buffer
     mutable std::shared_ptr<const Distribution> distribution_;
 };
 

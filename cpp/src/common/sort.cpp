@@ -4,6 +4,7 @@
 #include <bit>
 #include <vector>
 
+#include "kernels/elementwise.hpp"
 #include "kernels/keys.hpp"
 
 namespace ogive {
@@ -20,10 +21,10 @@ void sort_weighted(std::span<double> values, std::span<double> weights,
     const std::size_t n = values.size();
     const std::uint64_t position_bits = std::bit_ceil(n) - 1;
     std::vector<std::int64_t> keys(n);
-    for (std::size_t i = 0; i < n; ++i) {
+    kernels::elementwise(0, n, [&, position_bits](std::size_t i) {
         const std::uint64_t key = kernels::ordered_key(values[i]) ^ (std::uint64_t{1} << 63);
         keys[i] = static_cast<std::int64_t>((key & ~position_bits) | i);
-    }
+    });
     kernels::order<std::int64_t>().sort(keys.data(), n, interrupt);
 
     const auto position = [&](std::int64_t key) {
@@ -34,10 +35,13 @@ void sort_weighted(std::span<double> values, std::span<double> weights,
         if (++comparisons % kCheckPeriod == 0) interrupt.check();
         return values[position(a)] < values[position(b)];
     };
-    for (auto run = keys.begin(); run != keys.end();) {
-        const auto end = std::find_if(run + 1, keys.end(), [&](std::int64_t key) {
-            return static_cast<std::uint64_t>(key ^ *run) > position_bits;
-        });
+    const auto agree = [&](std::int64_t a, std::int64_t b) {
+        return static_cast<std::uint64_t>(a ^ b) <= position_bits;
+    };
+    for (auto run = keys.begin();
+         (run = std::adjacent_find(run, keys.end(), agree)) != keys.end();) {
+        const auto end =
+            std::find_if(run + 1, keys.end(), [&](std::int64_t key) { return !agree(key, *run); });
         if (!std::is_sorted(run, end, by_value)) std::stable_sort(run, end, by_value);
         run = end;
     }
@@ -45,9 +49,10 @@ void sort_weighted(std::span<double> values, std::span<double> weights,
     std::vector<double> unsorted;
     for (const std::span<double> column : {values, weights}) {
         unsorted.assign(column.begin(), column.end());
-        for (std::size_t i = 0; i < n; ++i) {
-            if ((i + 1) % kCheckPeriod == 0) interrupt.check();
-            column[i] = unsorted[position(keys[i])];
+        for (std::size_t start = 0; start < n; start += kCheckPeriod) {
+            if (start > 0) interrupt.check();
+            const std::size_t end = std::min(start + kCheckPeriod, n);
+            for (std::size_t i = start; i < end; ++i) column[i] = unsorted[position(keys[i])];
         }
     }
 }

@@ -82,6 +82,9 @@ private:
     std::unique_ptr<double[]> data_;
 };
 
+/// Knots at these values, with ranks of 0.
+Knots unranked(std::span<const double> values);
+
 /// A knot that is to go into the cell below knot `cell`, or after the last.
 struct Newcomer {
     std::size_t cell;

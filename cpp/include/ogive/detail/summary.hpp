@@ -52,9 +52,9 @@ Summary absorb(const Summary& summary, const Arrivals& arrivals, std::size_t siz
 /// The summary of two streams together. The result may have more than `size` knots.
 Summary combine(Summary first, Summary second, std::size_t size);
 
-/// The ranks in a summary of sorted values, given the number of its knots below each.
-Knots ranks_at(const Summary& summary, std::span<const double> values,
-               std::span<const std::size_t> cells);
+/// Adds to each knot the ranks of its value in a summary, given the number of that one's knots
+/// below it.
+void add_ranks(Knots& to, const Summary& summary, std::span<const std::size_t> cells);
 
 /// The mean over all the weight of its cell's width, with or without the cell's own mass.
 double mean_width(const Summary& summary, bool with_mass);

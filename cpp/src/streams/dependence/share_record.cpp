@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "common/bytes.hpp"
+#include "common/interpolate.hpp"
 #include "common/search.hpp"
 #include "kernels/elementwise.hpp"
 #include "streams/dependence/thin.hpp"
-#include "streams/iq/cell.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -107,7 +107,7 @@ double rank_through(const Summary& summary, double value) {
     if (j == knots.size() || low.value == value) return low.through;
     const double mass = mass_between(low, knots[j]);
     if (!(mass > 0)) return low.through;
-    return low.through + mass * weight_share(low.value, knots[j].value, value, bend_of(summary, j));
+    return low.through + mass * share_of_way(low.value, knots[j].value, value);
 }
 
 /// The knot for a probe that aims at p, and that has had this value so far, or NaN. The last knot

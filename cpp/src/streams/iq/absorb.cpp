@@ -47,7 +47,6 @@ public:
           buffer_(arrivals.values, arrivals.weights),
           total_(result_.total() + buffer_.weight_before(buffer_.size())),
           costs_(total_, result_.count + buffer_.size(), size, old.uncertainty),
-          per_value_(weight_per_value(result_)),
           limit_(kSplitAbove * threshold_of(old)),
           first_choice_(old.exact() && buffer_.size() > 0) {
         if (first_choice_) {
@@ -109,7 +108,7 @@ private:
                      {high.value, high.below, last},
                      high.max_below,
                      low.min_through};
-        if (is_gap(knots, j, per_value_))
+        if (cell.mass() <= 0 && is_gap(result_, j))
             cell.longest = kGapPart * half_length(cell.low, cell.high);
         if (line_errors_.empty()) line_errors_ = CellStats(old_).line_errors();
         const double line_error = line_errors_[j] * total_;
@@ -247,7 +246,6 @@ private:
     SortedBuffer<Weighted> buffer_;
     double total_;
     CostModel costs_;
-    double per_value_;
     float limit_;
     bool first_choice_;               // no value has been left out yet
     bool keep_all_ = false;           // so that the summary can stay exact

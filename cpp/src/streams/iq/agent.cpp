@@ -7,6 +7,7 @@
 #include <numeric>
 #include "common/sort.hpp"
 #include "common/weights.hpp"
+#include "kernels/elementwise.hpp"
 #include "kernels/kernels.hpp"
 #include "ogive/iq_agent.hpp"
 #include "streams/dependence/share_record.hpp"
@@ -84,7 +85,8 @@ IQAgent::IQAgent(std::size_t size, NanPolicy nan_policy) : size_(checked_size(si
 }
 
 std::size_t IQAgent::buffer_capacity() const {
-    return std::max((tally_.weighted ? 4 : 8) * size_, 2 * kPeriod);
+    const bool is_first = summary_->knots.empty() && !tally_.weighted;
+    return std::max((is_first ? detail::kFirstBuffer : detail::kBuffer) * size_, 2 * kPeriod);
 }
 
 bool IQAgent::buffer_full() const { return buffer_.size() + kPeriod > buffer_capacity(); }
@@ -217,7 +219,17 @@ void IQAgent::add(std::span<const double> values, std::span<const double> weight
         const auto n = std::min<std::size_t>(values.size(), kPeriod - count() % kPeriod);
         double taken[kPeriod], their_weights[kPeriod];
         std::size_t kept = 0;
-        for (std::size_t i = 0; i < n; ++i) {
+        const bool is_plain = kernels::widely([&] {
+            std::int64_t good = 0;
+            for (std::size_t i = 0; i < n; ++i) {
+                const double value = taken[i] = values[i] + 0.0,
+                             weight = their_weights[i] = weights[i];
+                good += (value == value) & (weight > 0) & (weight < INFINITY);
+            }
+            return good == static_cast<std::int64_t>(n);
+        });
+        if (is_plain) kept = n;
+        for (std::size_t i = 0; i < n && !is_plain; ++i) {
             const double value = values[i], weight = weights[i];
             check_weight(weight);
             if (std::isnan(value)) tally_.intake.omit(1);
@@ -231,8 +243,7 @@ void IQAgent::add(std::span<const double> values, std::span<const double> weight
             undo.before_revision();
             start_weighting();
         }
-        tally_.given_weight =
-            std::accumulate(their_weights, their_weights + kept, tally_.given_weight);
+        tally_.given_weight += std::reduce(their_weights, their_weights + kept);
         check_total_weight(tally_.given_weight);
         reserve(kept);
         buffer_.insert(buffer_.end(), taken, taken + kept);
@@ -402,6 +413,7 @@ void IQAgent::revise() {
     settle(std::move(summary));
     buffer_.clear();
     buffer_weights_.clear();
+    if (buffer_.capacity() > buffer_capacity()) buffer_.shrink_to_fit();
 }
 
 void IQAgent::revise(std::size_t size) {

@@ -36,11 +36,15 @@ inline float length_odds(const Knot& low, const Knot& knot, const Knot& high) {
 /// Keeps odds clear of overflow, and of the NaN that infinite knots give.
 inline float tamed(float odds) { return std::min(1e12f, std::max(1e-12f, odds)); }
 
+/// A cell's share of the weight, with the lesser of the ties at its ends. On a grid of tied values
+/// that makes the density independent of how many grid points the cell spans.
+inline float spread_of(const Knots& k, std::size_t j, double per_weight) {
+    const double tie = std::min(tie_at(k[j - 1]), tie_at(k[j]));
+    return static_cast<float>((mass_between(k[j - 1], k[j]) + tie) * per_weight);
+}
+
 /// The bends that a cell's two neighbours ask for: each that of the curve through its knots and the
 /// cell's. A tail like Cauchy's is such a curve exactly.
-///
-/// Each cell's weight is its "spread", which includes the lesser of the ties at its ends. On a grid
-/// of tied values that makes the density independent of how many grid points the cell spans.
 inline float bend_by_low(float low_spread, float spread, float low_odds) {
     const float odds = tamed(low_odds), beside = std::max(low_spread, 1e-24f);
     return std::min(std::max((beside + spread) * odds / (beside * (1 + odds)), 1 / kMaxBend),
@@ -55,19 +59,19 @@ inline float bend_by_high(float spread, float high_spread, float high_odds) {
 /// None where they disagree, and otherwise a mean that is at most twice the milder (van Leer's
 /// limiter).
 inline float bend_between(float a, float b) {
-    const auto mean = [](float x, float y) {
-        const float u = std::max(x - 1, 0.0f), v = std::max(y - 1, 0.0f);
-        return 1 + 2 * u * v / (u + v + 1e-20f);
-    };
-    return mean(a, b) / mean(1 / a, 1 / b);
+    // Each bend's distance above 1 is a - 1, and below it 1 / a - 1, both over one denominator.
+    const bool rising = a > 1;
+    const float u = std::abs(a - 1), v = std::abs(b - 1);
+    const float sum = (rising ? u + v : u * b + v * a) + 1e-20f;
+    const float more = sum + (rising == (b > 1) ? 2 * u * v : 0);
+    return (rising ? more : sum) / (rising ? sum : more);
 }
 
 /// The bend of cell j, for 0 < j < knots.size(). An outermost cell goes by its one neighbour.
 inline double bend_of(const Summary& summary, std::size_t j) {
     const Knots& k = summary.knots;
     const auto spread = [&, per_weight = summary.per_weight()](std::size_t i) {
-        const double tie = std::min(tie_at(k[i - 1]), tie_at(k[i]));
-        return static_cast<float>((mass_between(k[i - 1], k[i]) + tie) * per_weight);
+        return spread_of(k, i, per_weight);
     };
     const bool has_low = j > 1 && !std::isinf(k[j - 2].value);
     const bool has_high = j + 1 < k.size() && !std::isinf(k[j + 1].value);
@@ -79,36 +83,18 @@ inline double bend_of(const Summary& summary, std::size_t j) {
     return has_low && has_high ? bend_between(low, high) : low * high;
 }
 
+/// The same for every cell.
+std::vector<float> bends_of(const Summary& summary);
+
+inline double values_per_weight(const Summary& summary) {
+    return static_cast<double>(summary.count) * summary.per_weight();
+}
+
 /// Whether cell j is empty, and `ratio` times as long as the values in a neighbour lie apart. An
 /// estimate in such a gap would be far from every value, so its edges are kept as knots.
-inline bool is_gap(const Knots& k, std::size_t j, double per_value, double ratio = kGapRatio) {
-    if (mass_between(k[j - 1], k[j]) > 0) return false;
-    const auto length = [&](std::size_t i) { return k[i].value / 2 - k[i - 1].value / 2; };
-    const auto is_denser = [&](std::size_t i) {
-        return length(j) * (mass_between(k[i - 1], k[i]) / per_value + 1) > ratio * length(i);
-    };
-    return std::isfinite(length(j)) &&
-           ((j > 1 && is_denser(j - 1)) || (j + 1 < k.size() && is_denser(j + 1)));
-}
-
-inline double weight_per_value(const Summary& summary) {
-    return summary.total() / static_cast<double>(summary.count);
-}
+bool is_gap(const Summary& summary, std::size_t j, double ratio = kGapRatio);
 
 /// The gaps, or if they are more than `most` those that stand out most.
-inline std::vector<std::size_t> gaps_in(const Summary& summary, std::size_t most = SIZE_MAX) {
-    std::vector<std::size_t> gaps;
-    const double per_value = weight_per_value(summary);
-    for (std::size_t j = 1; j < summary.knots.size(); ++j) {
-        if (is_gap(summary.knots, j, per_value)) gaps.push_back(j);
-    }
-    for (double ratio = kGapRatio; gaps.size() > most;) {
-        ratio *= ratio < 1e9 ? 4 : ratio;
-        std::erase_if(gaps, [&](std::size_t j) {
-            return std::isinf(ratio) || !is_gap(summary.knots, j, per_value, ratio);
-        });
-    }
-    return gaps;
-}
+std::vector<std::size_t> gaps_in(const Summary& summary, std::size_t most = SIZE_MAX);
 
 }  // namespace ogive::detail

@@ -57,12 +57,21 @@ std::vector<float> CellStats::line_errors() const {
     return for_low;
 }
 
-std::vector<float> CellStats::bends(const Summary& summary) const {
+std::vector<float> bends_of(const Summary& summary) {
+    const Knots& k = summary.knots;
+    const std::size_t n = k.size();
     std::vector<float> result(n + 1, 1.0f);
     if (n < 3) return result;
-    elementwise(2, n - 1, [&](std::size_t j) {
-        result[j] = bend_between(bend_by_low(spread(j - 1), spread(j), odds[j - 1]),
-                                 bend_by_high(spread(j), spread(j + 1), odds[j]));
+    const std::unique_ptr<float[]> storage(new float[2 * n]);
+    float *const spread = storage.get(), *const odds = spread + n;
+    elementwise(1, n, [&, spread, per_weight = summary.per_weight()](std::size_t j) {
+        spread[j] = spread_of(k, j, per_weight);
+    });
+    elementwise(1, n - 1,
+                [&, odds](std::size_t j) { odds[j] = length_odds(k[j - 1], k[j], k[j + 1]); });
+    elementwise(2, n - 1, [=, out = result.data()](std::size_t j) {
+        out[j] = bend_between(bend_by_low(spread[j - 1], spread[j], odds[j - 1]),
+                              bend_by_high(spread[j], spread[j + 1], odds[j]));
     });
     for (const std::size_t j : {std::size_t{1}, std::size_t{2}, n - 2, n - 1})
         result[j] = static_cast<float>(bend_of(summary, j));

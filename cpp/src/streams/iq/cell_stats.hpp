@@ -18,9 +18,6 @@ public:
     /// neighbours' differ beyond chance.
     std::vector<float> line_errors() const;
 
-    /// bend_of for each cell of the same summary.
-    std::vector<float> bends(const Summary& summary) const;
-
     std::size_t n;
     float* mass;
     float* width;

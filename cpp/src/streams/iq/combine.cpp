@@ -5,7 +5,7 @@
 // over all knots or all cells, with no branch on that.
 #include "common/search.hpp"
 #include "kernels/elementwise.hpp"
-#include "streams/iq/cell_stats.hpp"
+#include "streams/iq/cell.hpp"
 #include "streams/iq/costs.hpp"
 
 namespace ogive::detail {
@@ -84,25 +84,27 @@ double uncertainty_of(const Summary& main, const Summary& side) {
 
 }  // namespace
 
-Knots ranks_at(const Summary& summary, std::span<const double> values,
-               std::span<const std::size_t> cells) {
+void add_ranks(Knots& to, const Summary& summary, std::span<const std::size_t> cells) {
     const Knots& knots = summary.knots;
-    Knots ranks(values.size());
-    const std::size_t first = count_through(values, knots.front().value);
+    const auto values = to.values();
+    const std::size_t first = count_below(values, knots.front().value);
     const std::size_t last = count_through(values, knots.back().value);
-    const auto bends = CellStats(summary).bends(summary);
-    for (std::size_t j = 0; j < first; ++j) ranks.set(j, ranks_beyond(values[j], 0));
-    elementwise(first, last, [&, whole = summary.whole](std::size_t j) {
-        const std::size_t k = cells[j];
-        ranks.set(j, ranks_between(knots[k - 1], knots[k], values[j], bends[k], whole));
+    const auto bends = bends_of(summary);
+    if (first < last && values[first] == knots.front().value)
+        to.set(first, to[first] + knots.front());
+    const std::size_t inner = count_through(values, knots.front().value);
+    elementwise(inner, last, [&, whole = summary.whole](std::size_t j) {
+        const Knot high = knots[cells[j]];
+        const Knot between =
+            ranks_between(knots[cells[j] - 1], high, values[j], bends[cells[j]], whole);
+        const bool same = high.value == values[j];
+        to.set(j, to[j] + Knot{0, same ? high.below : between.below,
+                               same ? high.through : between.through, high.max_below,
+                               same ? high.min_through : between.min_through});
     });
-    for (std::size_t j = 0; j < last; ++j) {
-        if (knots[cells[j]].value == values[j]) ranks.set(j, knots[cells[j]]);
-    }
-    for (std::size_t j = last; j < values.size(); ++j) {
-        ranks.set(j, ranks_beyond(values[j], summary.total()));
-    }
-    return ranks;
+    elementwise(last, values.size(), [&, total = summary.total()](std::size_t j) {
+        to.set(j, to[j] + certain(total, total));
+    });
 }
 
 double mean_width(const Summary& summary, bool with_mass) {
@@ -132,7 +134,8 @@ Summary combine(Summary first, Summary second, std::size_t size) {
 
     const auto cells = count_below(others.values(), knots.values());
     const auto homes = converse(cells, others.size());
-    const Knots read = ranks_at(side, knots.values(), cells);
+    Knots read = unranked(knots.values());
+    add_ranks(read, side, cells);
     const CostModel costs(main.total() + side.total(), sum.count, size, sum.uncertainty);
     const bool keep_all = knots.size() + others.size() <= size || (main.exact() && side.exact());
     const auto cell_costs = keep_all

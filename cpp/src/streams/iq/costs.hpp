@@ -31,6 +31,8 @@ public:
         per_error_ = std::sqrt(static_cast<float>(count) * knots / 1000) / kErrorOfFairCell;
         if (uncertainty > 0) per_error_ *= kMergedErrorFactor;
         per_mass_ = knots / 7.4f;
+        per_depth_ = static_cast<float>(count) / kTailDepth;
+        per_tail_mass_ = kTailDensity * static_cast<float>(count) * std::min(knots / 1000, 1.0f);
         per_width_ = 1 / std::max(kWidthLimit / knots, kLimitPerUncertainty * share(uncertainty) +
                                                            kLimitBeyondUncertainty / knots);
     }
@@ -44,8 +46,10 @@ public:
     Rates at(float variance) const {
         constexpr std::int32_t one = 0x3f7a3bea;  // the bits of 1, less the mean error
         const std::int32_t log = std::bit_cast<std::int32_t>(std::abs(variance) + 1e-16f) - one;
+        const float depth = variance * per_depth_;
         return {per_error_ * std::bit_cast<float>(one - (log >> 1)),
-                per_mass_ * std::bit_cast<float>(one - 3 * (log >> 2))};
+                per_mass_ * std::bit_cast<float>(one - 3 * (log >> 2)) +
+                    per_tail_mass_ / (1 + depth * depth)};
     }
     Rates at_rank(double rank) const { return at(variance_at(rank * per_weight_)); }
 
@@ -66,6 +70,8 @@ private:
     float per_error_;
     float per_mass_;
     float per_width_;
+    float per_depth_;
+    float per_tail_mass_;
 };
 
 }  // namespace ogive::detail

@@ -25,7 +25,7 @@ Distribution::Distribution(detail::Summary summary, bool weighted)
       parts_per_weight_(static_cast<double>(summary_.knots.size()) * summary_.per_weight()),
       weighted_(weighted) {
     const detail::CellStats cells(summary_);
-    bends_ = cells.bends(summary_);
+    bends_ = detail::bends_of(summary_);
     line_errors_ = cells.line_errors();
     guide_.assign(summary_.knots.size() + 2, 0);
     for (const double rank : summary_.knots.throughs()) ++guide_[part_of(rank) + 1];

@@ -4,6 +4,13 @@
 
 namespace ogive::detail {
 
+Knots unranked(std::span<const double> values) {
+    Knots knots(values.size());
+    kernels::elementwise(0, values.size(),
+                         [&](std::size_t j) { knots.set(j, {values[j], 0, 0, 0, 0}); });
+    return knots;
+}
+
 Knots interleaved(Knots knots, std::span<const Newcomer> newcomers) {
     if (newcomers.empty()) return knots;
     Knots all(knots.size() + newcomers.size());

@@ -1,5 +1,6 @@
 #include "streams/iq/pool.hpp"
 
+#include "common/arithmetic.hpp"
 #include "common/search.hpp"
 #include "common/sort.hpp"
 #include "kernels/elementwise.hpp"
@@ -10,11 +11,14 @@ namespace {
 
 /// For each place in the sum, so many knots are sampled from the parts' bulk, and so many from each
 /// of their tails, where the sum needs its knots closer than any part has them.
-constexpr double kBulkSample = 6, kTailSample = 1.5;
+constexpr double kBulkSample = 4, kTailSample = 1.2;
+
+/// Parts that do not overlap have the sum's tails in the outermost two, which get this much more.
+constexpr double kOuterSample = 6;
 
 /// The shares of the places that go by weight, and that follow the density of the parts' knots,
 /// which lie close where a distribution is crooked.
-constexpr double kByWeight = 0.9, kByDensity = 0.35;
+constexpr double kByWeight = 0.9, kByDensity = 0.25;
 
 /// A knot whose tie is this many times the mean cell's weight is always sampled.
 constexpr double kHeavyTie = 0.25;
@@ -30,31 +34,48 @@ struct Sample {
 
 Sample sample_of(std::span<const Pool::Part> parts, double total, double places) {
     Sample sample;
-    double credit = 0;  // passes from part to part, so that parts with few places differ in them
+    constexpr double kGoldenShare = kGolden * 0x1p-64;
+    double phase = 0;  // differs from part to part, so that their samples interleave
     const auto tail =
         static_cast<std::size_t>(kTailSample * places / static_cast<double>(parts.size())) + 2;
-    for (const auto& [summary, weight] : parts) {
-        const Knots& knots = summary->knots;
+    const auto middle = [](const Pool::Part& part) {
+        return part.summary->knots[part.summary->knots.size() / 2].value;
+    };
+    const auto [lowest, highest] = std::ranges::minmax_element(parts, {}, middle);
+    for (auto part = parts.begin(); part != parts.end(); ++part) {
+        const Summary& summary = *part->summary;
+        const Knots& knots = summary.knots;
         const std::size_t n = knots.size();
-        const double rate =
-            std::min(kBulkSample * places * (weight / total) / static_cast<double>(n), 1.0);
+        const double share = part->weight / total,
+                     boost = part == lowest || part == highest ? kOuterSample : 1;
+        const double stride =
+            std::max(static_cast<double>(n) / (kBulkSample * places * share * boost), 1.0);
         const double heavy =
-            std::max(kHeavyTie / places * summary->total(), 1.5 * weight_per_value(*summary));
-        const auto take = [&](std::size_t j, double chance) {
+            std::max(kHeavyTie / places * summary.total(), 1.5 / values_per_weight(summary));
+        const auto take = [&, per_weight = summary.per_weight() * share](std::size_t j,
+                                                                         double times) {
             const double mass = j > 0 ? mass_between(knots[j - 1], knots[j]) : 0;
             sample.values.push_back(knots[j].value);
-            sample.weights.push_back((mass + tie_at(knots[j])) * summary->per_weight() *
-                                     (weight / total) / chance);
+            sample.weights.push_back((mass + tie_at(knots[j])) * per_weight * times);
         };
-        for (std::size_t j = 0; j < n; ++j) {
-            if (j < tail || j + tail >= n || tie_at(knots[j]) > heavy) take(j, 1);
-            else if ((credit += rate) >= 1) take(j, rate), credit -= 1;
+        const std::size_t first = std::min(tail, n), last = std::max(n - first, first);
+        for (std::size_t j = 0; j < first; ++j) take(j, 1);
+        for (std::size_t j = last; j < n; ++j) take(j, 1);
+        const auto is_heavy = [&](std::size_t j) { return tie_at(knots[j]) > heavy; };
+        const bool has_heavy = kernels::widely([&] {
+            std::int64_t number = 0;
+            for (std::size_t j = first; j < last; ++j) number += is_heavy(j);
+            return number > 0;
+        });
+        for (std::size_t j = first; j < last && has_heavy; ++j) {
+            if (is_heavy(j)) take(j, 1);
         }
-        for (const std::size_t j : gaps_in(*summary, tail)) {
-            sample.values.insert(sample.values.end(), {knots[j - 1].value, knots[j].value});
-            sample.weights.insert(sample.weights.end(), {0, 0});
+        phase += kGoldenShare - std::floor(phase + kGoldenShare);
+        for (double at = static_cast<double>(first) + phase * stride;
+             at < static_cast<double>(last); at += stride) {
+            if (const auto j = static_cast<std::size_t>(at); !is_heavy(j)) take(j, stride);
         }
-        credit += 0.618 - std::floor(credit + 0.618);
+        for (const std::size_t j : gaps_in(summary, tail)) take(j - 1, 0), take(j, 0);
     }
     sort_weighted(sample.values, sample.weights);
 
@@ -86,13 +107,15 @@ bool is_edge(std::span<const double> x, std::size_t i) {
 
 Pool::Pool(std::span<const Part> parts, std::size_t size) {
     double total = 0, total_share = 0;
-    for (const Part& part : parts) total += part.weight;
+    std::uint64_t count = 0;
+    for (const Part& part : parts) total += part.weight, count += part.summary->count;
     const auto places = static_cast<double>(size);
     const Sample sample = sample_of(parts, total, places);
     for (const double share : sample.weights) total_share += share;
 
-    const CostModel costs(total_share, 1, size, 0);
+    const CostModel costs(total_share, count, size, 0);
     const double by_density = kByDensity * places / static_cast<double>(sample.values.size());
+    std::vector<double> values;
     double rank = 0, credit = 0;
     for (std::size_t i = 0; i < sample.values.size(); ++i) {
         const double share = sample.weights[i];
@@ -100,18 +123,14 @@ Pool::Pool(std::span<const Part> parts, std::size_t size) {
             by_density + kByWeight * costs.share(share) * costs.at_rank(rank + share / 2).per_mass;
         rank += share;
         if (credit < 1 && sample.values.size() > size && !is_edge(sample.values, i)) continue;
-        values_.push_back(sample.values[i]);
+        values.push_back(sample.values[i]);
         credit = std::clamp(credit - 1, 0.0, 0.5);
     }
-    sum_.knots = Knots(values_.size());
-    for (std::size_t j = 0; j < values_.size(); ++j) sum_.knots.set(j, {values_[j], 0, 0, 0, 0});
+    sum_.knots = unranked(values);
 }
 
 void Pool::add(const Summary& part) {
-    const Knots ranks = ranks_at(part, values_, count_below(part.knots.values(), values_));
-    Knots& knots = sum_.knots;
-    kernels::elementwise(0, knots.size(),
-                         [&](std::size_t j) { knots.set(j, knots[j] + ranks[j]); });
+    add_ranks(sum_.knots, part, count_below(part.knots.values(), sum_.knots.values()));
     sum_.count += part.count;
     sum_.whole = sum_.whole && part.whole && sum_.count < kMaxWhole;
 }

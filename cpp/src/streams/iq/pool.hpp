@@ -26,7 +26,6 @@ public:
     Summary finish() &&;
 
 private:
-    std::vector<double> values_;
     Summary sum_;
 };
 

@@ -6,9 +6,18 @@
 
 namespace ogive::detail {
 
+/// The buffer holds so many values for each knot. The first has the memory of the knots, their room
+/// and their index too: a revision costs more than sorting, and a young agent needs many.
+inline constexpr std::size_t kBuffer = 8, kFirstBuffer = 14;
+
 /// At 1000 knots, an error of this many standard errors costs as much as a fair cell's weight. Much
 /// lower, and knots chase noise; much higher, and they ignore the edges of modes.
 inline constexpr float kErrorOfFairCell = 0.13f;
+
+/// In a heavy tail each of the outermost values is percents from the next, though a standard error
+/// is many ranks. So to about this depth from either end, each value costs this much more at 1000
+/// knots.
+inline constexpr float kTailDepth = 150, kTailDensity = 0.3f;
 
 /// Certain widths meet a soft limit at this many times total / size. `bounds` spans up to three of
 /// them.

@@ -7,7 +7,9 @@
 
 #include "common/bytes.hpp"
 #include "common/format.hpp"
+#include "common/sort.hpp"
 #include "kernels/kernels.hpp"
+#include "streams/window/overlay.hpp"
 
 namespace ogive {
 namespace {
@@ -219,6 +221,7 @@ void WindowAgent::merge(const WindowAgent& other) {
     };
     for (const auto& [pane, agent] : other.older_) take(pane, *agent);
     take(other.now_, other.newest_);
+    overlay_.reset();
     intake_.n_omitted += other.intake_.n_omitted;
     n_late_ += other.n_late_;
 }
@@ -228,6 +231,7 @@ const IQAgent& WindowAgent::all_older() const {
     if (!all_older_) {
         std::vector<const IQAgent*> panes;
         for (const auto& [pane, agent] : older_) panes.push_back(agent.get());
+        overlay_.reset();
         IQAgent sum(size(), NanPolicy::omit);
         sum.merge(panes);
         if (sum.count() > 0) sum.distribution();  // now, since copies of the window share it
@@ -242,7 +246,22 @@ std::shared_ptr<const Distribution> WindowAgent::distribution() const {
     const IQAgent& older = all_older();
     if (older.count() == 0) return distribution_ = newest_.distribution();
     if (newest_.count() == 0) return distribution_ = older.distribution();
-    auto sum = combine(older.distribution()->summary(), newest_.absorbed(), size());
+    if (!overlay_ || !overlay_->is_of(newest_.summary_.get())) {
+        overlay_ = std::make_shared<const detail::Overlay>(older.distribution()->summary(),
+                                                           newest_.summary_, size());
+        sorted_.clear();
+    }
+    const auto known = std::ssize(sorted_);
+    sorted_.insert(sorted_.end(), newest_.buffer_.begin() + known, newest_.buffer_.end());
+    sort(std::span(sorted_).subspan(static_cast<std::size_t>(known)));
+    if (std::ssize(sorted_) == known + 1) {
+        const auto last = sorted_.end() - 1;
+        std::rotate(std::upper_bound(sorted_.begin(), last, *last), last, sorted_.end());
+    } else {
+        std::inplace_merge(sorted_.begin(), sorted_.begin() + known, sorted_.end());
+    }
+    auto sum = absorb(overlay_->with(newest_.counted()), {{}, sorted_, {}}, size());
+    if (sum.knots.size() > 2 * size()) prune(sum, size());  // only to bound memory
     return distribution_ = std::make_shared<const Distribution>(std::move(sum), false);
 }
 
