@@ -22,6 +22,8 @@ void bind_distribution(pybind11::module_& module);
 void bind_knot_counter(pybind11::module_& module);
 void bind_window_agent(pybind11::module_& module);
 void bind_number_text(pybind11::module_& module);
+void bind_numbering(pybind11::module_& module);
+void bind_group_change(pybind11::module_& module);
 void bind_group(pybind11::module_& module);
 void bind_classic_iq_agent(pybind11::module_& module);
 

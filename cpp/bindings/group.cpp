@@ -1,167 +1,237 @@
-// What AgentGroup needs: numbering keys, and changing many agents at once.
-#include <deque>
-#include <mutex>
-#include <unordered_map>
+// Reading, copying and storing a group, and finding its keys.
+#include "group.hpp"
+
+#include <optional>
 
 #include "bindings.hpp"
-#include "ogive/iq_agent.hpp"
-#include "stream.hpp"
-#include "streams/group/numbering.hpp"
-#include "streams/group/routing.hpp"
+#include "streams/group/table.hpp"
 
 namespace ogive::bindings {
 namespace {
 
-using Agent = Stream<IQAgent>;
+using detail::KeyTable;
+using detail::kNoKey;
+using detail::Member;
 
-/// Changes to several agents, all of which are made or none.
-class Transaction {
-public:
-    Transaction() = default;
-    Transaction(const Transaction&) = delete;
-
-    /// Names the agents that codes stand for from now on.
-    void choose(const py::list& agents) {
-        chosen_.clear();
-        for (const py::handle agent : agents) chosen_.push_back(&draft_of(agent));
-    }
-
-    /// Without codes, all goes to the first agent.
-    template <class T>
-    void add(std::span<const T> values, py::handle code_array) {
-        if (code_array.is_none()) {
-            IQAgent& agent = *chosen_.at(0);
-            return in_strides(values.size(), 65536, [&](std::size_t start, std::size_t length) {
-                agent.add(values.subspan(start, length));
-            });
+/// Calls use(key) if this is an int of 64 bits or a str in UTF-8.
+template <class Use>
+std::optional<std::uint32_t> with_native(py::handle key, Use use) {
+    if (PyLong_CheckExact(key.ptr())) {
+        int overflow = 0;
+        const std::int64_t integer = PyLong_AsLongLongAndOverflow(key.ptr(), &overflow);
+        if (overflow == 0) return use(integer);
+    } else if (PyUnicode_CheckExact(key.ptr())) {
+        Py_ssize_t length = 0;
+        if (const char* text = PyUnicode_AsUTF8AndSize(key.ptr(), &length)) {
+            return use(std::string_view(text, static_cast<std::size_t>(length)));
         }
-        const auto codes = span_of<std::uint32_t>(code_array);
-        if (codes.size() != values.size()) throw py::value_error("unequal lengths");
-        // Enough at a time for each key's share to take the vector path, but within the cache.
-        const std::size_t stride = std::clamp<std::size_t>(512 * chosen_.size(), 1 << 15, 1 << 18);
-        in_strides(values.size(), stride, [&](std::size_t start, std::size_t length) {
-            routed_.route(values.subspan(start, length), codes.subspan(start, length),
-                          chosen_.size());
-            for (std::size_t i = 0; i < chosen_.size(); ++i) chosen_[i]->add(routed_[i]);
-        });
+        PyErr_Clear();
     }
+    return std::nullopt;
+}
 
-    void merge(py::handle agent, const py::sequence& others) {
-        const auto addends = copies_of<IQAgent>(others);
-        IQAgent& sum = draft_of(agent);
-        interruptible([&](const Interrupt& interrupt) { merge_all(sum, addends, interrupt); });
+/// Gives the numbers of an int64 array or a list of keys. other(key) gives that of a key of another
+/// kind.
+py::array_t<std::uint32_t> intern(Group& self, const py::object& keys, const py::function& other) {
+    py::array_t<std::uint32_t> result(static_cast<py::ssize_t>(py::len(keys)));
+    const auto numbers = writable_span_of<std::uint32_t>(result);
+    const bool is_array = !py::isinstance<py::list>(keys);
+    const auto integers = is_array ? span_of<std::int64_t>(keys) : std::span<const std::int64_t>();
+    self.keys.reserve(numbers.size());
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        if (i % 65536 == 65535) check_signals();
+        if (is_array) {
+            numbers[i] = self.keys.intern(integers[i]);
+            continue;
+        }
+        const py::object key = py::reinterpret_borrow<py::list>(keys)[i];
+        const auto found = with_native(key, [&](auto one) { return self.keys.intern(one); });
+        numbers[i] = found ? *found : key.is_none() ? kNoKey : other(key).cast<std::uint32_t>();
     }
+    return result;
+}
 
-    void commit() {
+/// An int64 array if all are integers, and otherwise a list with None for each key of another kind.
+py::object keys_of(const Group& self) {
+    const std::size_t n = self.members.size();
+    std::vector<std::int64_t> integers;
+    for (std::size_t i = 0; i < n && self.keys.kind(i) == KeyTable::Kind::integer; ++i)
+        integers.push_back(self.keys.integer(i));
+    if (integers.size() == n) return array_of(integers);
+    py::list keys;
+    for (std::size_t i = 0; i < n; ++i) {
+        switch (self.keys.kind(i)) {
+            case KeyTable::Kind::integer: keys.append(self.keys.integer(i)); break;
+            case KeyTable::Kind::text: keys.append(py::str(self.keys.text(i))); break;
+            case KeyTable::Kind::other: keys.append(py::none()); break;
+        }
+    }
+    return keys;
+}
+
+/// Calls own(number, member) for each member, and then borrowed(number, agent) with a copy of each
+/// lent agent. Neither has the GIL.
+template <class Own, class Borrowed>
+void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed) {
+    interruptible([&](const Interrupt& interrupt) {
+        std::size_t work = 0;
+        for (std::uint32_t i = 0; i < self.members.size(); ++i) {
+            const Member& member = self.members[i];
+            if ((work += member.agent ? 4096 : member.size + 16) >= 4096)
+                interrupt.check(), work = 0;
+            if (!member.is_lent) own(i, member);
+        }
+    });
+    for (const auto& [key, agent] : py::dict(lent.attr("copy")())) {
         check_signals();
-        std::deque<BriefHold> holds;  // all first, so that not even a fork sees half of the changes
-        for (auto& [agent, entry] : drafts_) holds.emplace_back(entry.draft.value_lock());
-        for (auto& [agent, entry] : drafts_) entry.draft.commit();
+        const auto number = py::cast<std::uint32_t>(key);
+        if (number >= self.members.size()) throw py::index_error("no such key");
+        IQAgent copy = native_of(agent).copy();
+        without_gil([&] { borrowed(number, std::move(copy)); });
     }
+}
 
-    void close() {
-        chosen_.clear();
-        drafts_.clear();
-    }
+template <class Use>
+void visit_agents(const Group& self, const py::dict& lent, Use use) {
+    visit(
+        self, lent,
+        [&](std::uint32_t i, const Member& member) { use(i, self.members.agent_of(member)); }, use);
+}
 
-private:
-    struct Entry {
-        explicit Entry(py::handle agent)
-            : owner(py::reinterpret_borrow<py::object>(agent)), draft(agent.cast<Agent&>()) {}
-        py::object owner;
-        Agent::Draft draft;
+py::tuple table(const Group& self, const py::dict& lent, const py::array& p_array, int method,
+                const py::object& options) {
+    const auto p = span_of<double>(p_array);
+    const auto n = static_cast<py::ssize_t>(self.members.size());
+    py::array_t<std::int64_t> count(n);
+    py::array_t<double> min(n), max(n), quantiles({n, std::ssize(p)});
+    std::vector<Estimate> intervals(options.is_none() ? 0 : self.members.size() * p.size());
+    detail::Tabulator out(
+        p, method == 0 ? std::nullopt : std::optional(QuantileMethod{method}),
+        options.is_none() ? IntervalOptions() : options_of(options.cast<Options>()),
+        {count.mutable_data(), min.mutable_data(), max.mutable_data(), quantiles.mutable_data(),
+         intervals.empty() ? nullptr : intervals.data()});
+    visit(
+        self, lent,
+        [&](std::uint32_t i, const Member& member) { out.write(i, self.members, member); },
+        [&](std::uint32_t i, const IQAgent& agent) { out.write(i, agent); });
+    return py::make_tuple(count, min, max, quantiles,
+                          table_of(intervals.size(), [&](std::size_t i) { return intervals[i]; }));
+}
+
+/// The counts of values taken and left out, as Python's integers, which no sum overflows.
+py::tuple intake(const Group& self, const py::dict& lent) {
+    py::object sums[] = {py::int_(0), py::int_(0)};
+    std::uint64_t parts[2] = {};
+    const auto add = [&](const Intake& one) {
+        for (int i = 0; const std::uint64_t more : {one.count, one.n_omitted}) {
+            if ((parts[i] += more) > INT64_MAX)
+                sums[i] = sums[i] + py::int_(std::exchange(parts[i], 0));
+            ++i;
+        }
     };
-
-    IQAgent& draft_of(py::handle agent) {
-        return drafts_.try_emplace(agent.ptr(), agent).first->second.draft.value();
+    add(self.members[kNoKey].intake());
+    for (std::uint32_t i = 0; i < self.members.size(); ++i) add(self.members[i].intake());
+    for (const auto& [number, agent] : py::dict(lent.attr("copy")())) {
+        add(native_of(agent).read([](const IQAgent& one) { return one.intake(); }));
     }
-
-    std::unordered_map<PyObject*, Entry> drafts_;
-    std::vector<IQAgent*> chosen_;
-    Routed routed_;
-};
-
-/// Runs body(transaction). On success the changes are made, and `fresh` joins `members`, with no
-/// chance for Ctrl-C in between. Readers of the whole group hold `view`.
-void transact(const py::function& body, const py::dict& members, const py::dict& fresh,
-              Lock& view) {
-    const py::object handle = py::cast(std::make_unique<Transaction>());
-    struct Closer {
-        Transaction& transaction;
-        ~Closer() { transaction.close(); }
-    } closer{handle.cast<Transaction&>()};
-    body(handle);
-    const std::lock_guard hold(view);
-    closer.transaction.commit();
-    if (PyDict_Update(members.ptr(), fresh.ptr()) != 0) throw py::error_already_set();
+    return py::make_tuple(sums[0] + py::int_(parts[0]), sums[1] + py::int_(parts[1]));
 }
 
-/// Gives the codes of n keys, and the position of each code's first key.
-template <class Number>
-py::tuple numbered(std::size_t n, Number number) {
-    py::array_t<std::uint32_t> codes(static_cast<py::ssize_t>(n));
-    const auto out = writable_span_of<std::uint32_t>(codes);
-    std::vector<std::int64_t> firsts;
-    interruptible([&](const Interrupt& interrupt) { firsts = number(out, interrupt); });
-    return py::make_tuple(codes, array_of(firsts));
-}
-
-py::tuple number_array(const py::array& keys) {
-    if (keys.ndim() != 1 || !(keys.flags() & py::array::c_style)) {
-        throw py::type_error("expected a contiguous array of one dimension");
+/// With every agent its own.
+std::unique_ptr<Group> copy(const Group& self, const py::dict& lent) {
+    std::optional<detail::Members> members;
+    without_gil([&] { members.emplace(self.members); });
+    auto twin = std::make_unique<Group>(Group{self.keys, std::move(*members)});
+    twin->keys.truncate(twin->members.size());
+    for (const auto& [number, agent] : py::dict(lent.attr("copy")())) {
+        twin->members[number.cast<std::uint32_t>()] =
+            twin->members.member_of(native_of(agent).copy());
     }
-    const void* data = keys.data();
-    const auto width = static_cast<std::size_t>(keys.itemsize());
-    return numbered(static_cast<std::size_t>(keys.size()), [&](auto out, const Interrupt& check) {
-        return number_keys(data, width, out, check);
-    });
+    return twin;
 }
 
-template <class Offset>
-py::tuple number_text_array(py::handle byte_array, py::handle offset_array) {
-    const auto bytes = span_of<std::uint8_t>(byte_array);
-    const auto offsets = span_of<Offset>(offset_array);
-    if (offsets.empty()) throw py::value_error("expected an offset");
-    const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-    return numbered(offsets.size() - 1, [&](auto out, const Interrupt& check) {
-        return number_texts(text, offsets.data(), out, check);
-    });
+/// The record of the agent that stands for missing keys, and then each key's.
+py::list records(const Group& self, const py::dict& lent) {
+    std::vector<std::string> all(self.members.size() + 1);
+    all[0] = self.members.agent_of(self.members[kNoKey]).to_bytes();
+    visit_agents(self, lent,
+                 [&](std::uint32_t i, const IQAgent& agent) { all[i + 1] = agent.to_bytes(); });
+    py::list result;
+    for (std::string& record : all) result.append(py::bytes(std::exchange(record, {})));
+    return result;
 }
 
-py::tuple number_objects(const py::tuple& keys) {
-    py::array_t<std::uint32_t> codes(static_cast<py::ssize_t>(keys.size()));
-    const auto out = writable_span_of<std::uint32_t>(codes);
-    py::dict numbers;
-    for (std::size_t i = 0; i < out.size(); ++i) {
-        if (i % 65536 == 0) check_signals();
-        PyObject* key = PyTuple_GET_ITEM(keys.ptr(), static_cast<py::ssize_t>(i));
-        if (PyObject* known = PyDict_GetItemWithError(numbers.ptr(), key)) {
-            out[i] = static_cast<std::uint32_t>(PyLong_AsSize_t(known));
+/// For a group that no one else has yet. A number that comes again gets the merged agents.
+void load(Group& self, py::handle number_array, const py::list& parts) {
+    const auto numbers = span_of<std::uint32_t>(number_array);
+    if (numbers.size() != parts.size()) throw py::value_error("the keys and the agents disagree");
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        check_signals();
+        IQAgent agent = IQAgent::from_bytes(parts[i].cast<py::bytes>());
+        if (numbers[i] >= self.keys.size() || numbers[i] > self.members.size())
+            throw py::index_error("no such key");
+        if (numbers[i] == self.members.size()) {
+            self.members.push_back(self.members.member_of(std::move(agent)));
         } else {
-            if (PyErr_Occurred()) throw py::error_already_set();
-            numbers[key] = out[i] = static_cast<std::uint32_t>(numbers.size());
+            IQAgent sum = self.members.agent_of(self.members[numbers[i]]);
+            sum.merge(agent);
+            self.members[numbers[i]] = self.members.member_of(std::move(sum));
         }
     }
-    return py::make_tuple(codes, py::list(numbers));
+}
+
+/// Likewise. Gives nothing, or the number of the first key that does not fit, and why.
+py::object compact(Group& self, std::size_t max_bytes) {
+    std::uint32_t last = 0;
+    try {
+        visit_agents(self, py::dict(), [&](std::uint32_t i, const IQAgent& agent) {
+            last = i;
+            self.members[i] = self.members.member_of(agent.compact(max_bytes));
+        });
+    } catch (const std::invalid_argument& error) {
+        return py::make_tuple(last, error.what());
+    }
+    return py::none();
 }
 
 }  // namespace
 
 void bind_group(py::module_& module) {
-    py::class_<Transaction, std::unique_ptr<Transaction>>(module, "Transaction")
-        .def("choose", &Transaction::choose)
-        .def("merge", &Transaction::merge)
-        .def("add", [](Transaction& self, py::handle values, py::handle codes) {
-            if (holds<float>(values)) self.add(span_of<float>(values), codes);
-            else self.add(span_of<double>(values), codes);
-        });
-    module.def("transact", transact);
-    module.def("number_array", number_array);
-    module.def("number_texts", [](py::handle bytes, py::handle offsets) {
-        return holds<std::int32_t>(offsets) ? number_text_array<std::int32_t>(bytes, offsets)
-                                            : number_text_array<std::int64_t>(bytes, offsets);
-    });
-    module.def("number_objects", number_objects);
+    py::class_<Group>(module, "Group")
+        .def(py::init([](const Stream<IQAgent>& keyless) {
+            IQAgent agent = keyless.copy();
+            auto group =
+                std::make_unique<Group>(Group{{}, {agent.size(), agent.intake().nan_policy}});
+            group->members[kNoKey] = group->members.member_of(std::move(agent));
+            return group;
+        }))
+        .def("__len__", [](const Group& self) { return self.members.size(); })
+        .def("blank", [](const Group& self) { return make_stream(self.members.blank()); })
+        .def("find",
+             [](const Group& self, py::handle key) -> py::object {
+                 const auto found = with_native(key, [&](auto one) { return self.keys.find(one); });
+                 if (!found) return py::none();
+                 return py::int_(*found < self.members.size() ? std::int64_t{*found} : -1);
+             })
+        .def("start", [](Group& self) { self.keys.truncate(self.members.size()); })
+        .def("intern", intern)
+        .def("add_other", [](Group& self) { return self.keys.add_other(); })
+        .def("n_interned", [](const Group& self) { return self.keys.size(); })
+        .def("keys", keys_of)
+        .def("lend",
+             [](Group& self, std::uint32_t number, const py::dict& lent, const py::function& wrap) {
+                 if (number >= self.members.size()) throw py::index_error("no such key");
+                 if (self.members[number].is_lent) return;
+                 lent[py::int_(number)] =
+                     wrap(make_stream(self.members.agent_of(self.members[number])));
+                 (self.members[number] = {}).is_lent = true;
+             })
+        .def("table", table)
+        .def("intake", intake)
+        .def("copy", copy)
+        .def("records", records)
+        .def("load", load)
+        .def("compact", compact);
 }
 
 }  // namespace ogive::bindings

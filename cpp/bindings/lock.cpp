@@ -126,6 +126,7 @@ void bind_lock(py::module_& module) {
 #endif
     py::class_<Lock>(module, "Lock")
         .def(py::init<>())
+        .def("is_mine", &Lock::is_mine)
         .def("__enter__", &Lock::lock)
         .def("__exit__", [](Lock& self, const py::args&) {
             if (!self.is_mine()) throw std::runtime_error("the lock is not held");

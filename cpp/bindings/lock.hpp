@@ -1,7 +1,8 @@
 // A lock among Python threads that survives a fork and refuses to deadlock.
 //
-// Locks are taken in this order: a group's turn, a summary's turn, a group's view, a summary's
-// value. Only users' code that runs inside an `add`, such as a generator, can take them otherwise.
+// Locks are taken in this order: a group's turn, its storing, a summary's turn, a group's view, a
+// summary's value. Only users' code that runs inside an `add`, such as a generator, can take them
+// otherwise.
 #pragma once
 
 #include <cstdint>

@@ -23,5 +23,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_kolmogorov(module);
     bindings::bind_random_walk(module);
     bindings::bind_number_text(module);
+    bindings::bind_numbering(module);
     bindings::bind_group(module);
+    bindings::bind_group_change(module);
 }

@@ -88,6 +88,7 @@ public:
 private:
     friend class KnotCounter;
     friend class WindowAgent;
+    friend class detail::Members;
     class Compactor;
     class Undo;
 

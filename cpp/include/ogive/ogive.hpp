@@ -1,6 +1,7 @@
 // The whole C++ library. docs/cpp.md says what later releases keep.
 #pragma once
 
+#include "ogive/agent_group.hpp"
 #include "ogive/bootstrap.hpp"
 #include "ogive/classic_iq_agent.hpp"
 #include "ogive/cpu.hpp"

@@ -1,42 +1,39 @@
-"""The keys of an `AgentGroup`: numbering a column of them, and storing them."""
+"""Keys and other labels: numbering a column of them, or a frame."""
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import decimal
-import re
 import reprlib
 import sys
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from ogive import _core
-from ogive._arguments.arrays import RealArray, is_collection, is_null, refuse_set
+from ogive._arguments.arrays import (
+    RealArray,
+    columns_of,
+    is_collection,
+    is_frame,
+    is_null,
+    refuse_set,
+)
 from ogive._arguments.foreign import adopted, arrow_column, library_of, to_numpy
 
-# For each type that JSON lacks: its name in a record, and how it is written and read.
-_CODECS: dict[type, tuple[str, Callable[[Any], Any], Callable[[Any], Any]]] = {
-    str: (  # only where JSON would join two surrogates into one character
-        "text",
-        lambda text: text.encode(errors="surrogatepass").hex(),
-        lambda digits: bytes.fromhex(digits).decode(errors="surrogatepass"),
-    ),
-    float: ("float", repr, float),
-    decimal.Decimal: ("decimal", str, decimal.Decimal),
-    bytes: ("bytes", bytes.hex, bytes.fromhex),
-    datetime.datetime: ("datetime", datetime.datetime.isoformat, datetime.datetime.fromisoformat),
-    datetime.date: ("date", datetime.date.isoformat, datetime.date.fromisoformat),
-    datetime.time: ("time", datetime.time.isoformat, datetime.time.fromisoformat),
-    datetime.timedelta: (
-        "timedelta",
-        lambda span: span // datetime.timedelta.resolution,
-        lambda microseconds: microseconds * datetime.timedelta.resolution,
-    ),
-}
-_READERS = {name: read for name, _, read in _CODECS.values()}
-_SURROGATE_PAIR = re.compile(r"[\ud800-\udbff][\udc00-\udfff]")
+_PLAIN_TYPES = (
+    str,
+    float,
+    decimal.Decimal,
+    bytes,
+    datetime.datetime,
+    datetime.date,
+    datetime.time,
+    datetime.timedelta,
+)
+_SHORT_INTEGERS = {"int8", "int16", "int32", "int64", "uint8", "uint16", "uint32"}
 _ARROW_OFFSETS = {"string": "i4", "binary": "i4", "large_string": "i8", "large_binary": "i8"}
 
 
@@ -71,7 +68,7 @@ def plain_key(label: Any) -> Hashable | None:
         if str(label.type) == "time64[ns]" and (label.value or 0) % 1000:
             raise _refuse(label)
         return plain_key(label.as_py())
-    if is_null(label) or (isinstance(label, (np.generic, *_CODECS)) and label != label):
+    if is_null(label) or (isinstance(label, (np.generic, *_PLAIN_TYPES)) and label != label):
         return None
     if library_of(label) == "pandas" and hasattr(label, "to_numpy"):  # a Timestamp or a Timedelta
         if getattr(label, "tzinfo", None) and not label.nanosecond:
@@ -90,44 +87,13 @@ def plain_key(label: Any) -> Hashable | None:
         return "".join(label)
     if isinstance(label, int):
         return int(label)
-    if type(label) not in _CODECS:
+    if type(label) not in _PLAIN_TYPES:
         raise _refuse(label)
     if type(label) is datetime.datetime and _is_ambiguous(label):
         offset = label.utcoffset() or datetime.timedelta()
         label = label.replace(tzinfo=datetime.timezone(offset), fold=0)
     key: Hashable = label
     return key
-
-
-def encoded(key: Hashable) -> Any:
-    """Give a plain key as JSON's types."""
-    if isinstance(key, tuple):
-        return [encoded(part) for part in key]
-    if isinstance(key, int) or (isinstance(key, str) and not _SURROGATE_PAIR.search(key)):
-        return key
-    name, write, _ = _CODECS[type(key)]
-    return {name: write(key)}
-
-
-def decoded(item: Any) -> Hashable:
-    """Undo `encoded`."""
-    if isinstance(item, list):
-        item = tuple(map(decoded, item))
-    elif isinstance(item, dict):
-        ((name, value),) = item.items()
-        item = _READERS[name](value)
-    if (key := plain_key(item)) is None:
-        raise ValueError("a key is missing")
-    return key
-
-
-def may_repeat(key: Hashable) -> bool:
-    """Whether earlier releases could write this key twice in one record."""
-    if isinstance(key, tuple):
-        return any(map(may_repeat, key))
-    if isinstance(key, str):
-        return max(key, default="") > "\uffff"
-    return isinstance(key, datetime.datetime) and key.tzinfo is not None
 
 
 def readable(keys: Any) -> Any:
@@ -209,14 +175,50 @@ def _of_polars(keys: Any) -> tuple[RealArray, list[Any]]:
     return codes, keys.gather(firsts).to_list()
 
 
+def _of_frame(frame: Any) -> tuple[RealArray, list[Any]]:
+    """Each row is a tuple, which is missing if any of its parts is."""
+    columns = [numbered(column) for _, column in columns_of(frame)]
+    if not columns:
+        raise TypeError("a data frame without columns")
+    codes, firsts = _core.number_array(columns[0][0])
+    for more, _ in columns[1:]:
+        codes, firsts = _core.number_array(codes.astype(np.uint64) << np.uint64(32) | more)
+    parts = ([labels[code] for code in own[firsts].tolist()] for own, labels in columns)
+    return codes, list(zip(*parts, strict=True))
+
+
+def distinct(keys: Any) -> tuple[RealArray, RealArray | list[Hashable | None]]:
+    """As `numbered`, but plain integers stay in an int64 array."""
+    keys = readable(keys)
+    if library_of(keys) in ("pandas", "polars", "pyarrow") and not is_frame(keys):
+        kind = str(getattr(keys, "dtype", None) or getattr(keys, "type", "")).lower()
+        if kind in _SHORT_INTEGERS and (array := to_numpy(keys)).dtype.kind in "iu":
+            keys = array
+    if type(keys) is np.ndarray and keys.dtype.name in _SHORT_INTEGERS:
+        keys = np.ascontiguousarray(keys).reshape(-1)
+        codes, firsts = _core.number_array(keys)
+        return codes, keys[firsts].astype(np.int64, copy=False)
+    return numbered(keys)
+
+
+def key_column(keys: RealArray | list[Any]) -> RealArray:
+    """Give keys as one array: of numbers if all are of one such type, and otherwise of objects."""
+    if isinstance(keys, np.ndarray):
+        return keys
+    if (kinds := set(map(type, keys))) in ({int}, {float}, {bool}):
+        with contextlib.suppress(OverflowError):
+            return np.array(keys, np.int64 if kinds == {int} else kinds.pop())
+    return np.fromiter(keys, object, len(keys))
+
+
 def numbered(keys: Any) -> tuple[RealArray, list[Hashable | None]]:
     """Give each label's number, and for each number its key or None. No key comes twice."""
     refuse_set(keys, "keys")
     keys = readable(keys)
     try:
-        if (library := library_of(keys)) and len(getattr(keys, "shape", ())) == 2:
-            raise TypeError("a data frame: pass one column, or list(zip(first, second))")
-        if library and (column := arrow_column(keys)) is not None:
+        if (library := library_of(keys)) and is_frame(keys):
+            codes, labels = _of_frame(keys)
+        elif library and (column := arrow_column(keys)) is not None:
             codes, labels = _of_arrow(column)
         elif library in ("pandas", "polars") and hasattr(keys, "dtype"):
             codes, labels = _of_pandas(keys) if library == "pandas" else _of_polars(keys)

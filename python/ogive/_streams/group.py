@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
 import reprlib
+import sys
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
@@ -12,56 +14,34 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ogive import _core
-from ogive._arguments import checks
-from ogive._arguments.arrays import as_real_array, columns_of, is_collection, is_frame
-from ogive._arguments.blocks import blocks
-from ogive._arguments.foreign import adopted
-from ogive._arguments.keys import decoded, encoded, may_repeat, numbered, plain_key, readable
-from ogive._arguments.pairing import warn_of_indexes
-from ogive._estimates.results import Values, unwrap
+from ogive._arguments import checks, limits
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._estimates.dependence import Dependence, Found, core_options, dependence_of
+from ogive._estimates.level import Level
+from ogive._estimates.results import Values
 from ogive._runtime.hints import Self
-from ogive._runtime.warning import warn
+from ogive._storage.keys import decoded, encoded, may_repeat
 from ogive._storage.records import pack, unpacked
 from ogive._storage.stored import Stored
+from ogive._streams.group_input import Column, Routed, read_input
+from ogive._streams.group_table import Table
 from ogive._streams.iq import IQAgent
+from ogive._streams.roster import Keys, Roster, listed
 
-_Finder = Callable[[Hashable | None], _core.IQAgent]
+_Intern = Callable[[Keys], RealArray]
+_INSIDE = "an object cannot be changed from inside its own add"
 
-# Each group that a thread is changing, with its new keys. An iterator of values may start more.
+# Each group that a thread is feeding from an iterator, with its new keys. That may feed it too.
 _under_way = threading.local()
-
-
-def _named_columns(values: Any) -> Iterable[tuple[Any, Any]]:
-    if isinstance(values, Mapping):
-        return values.items()
-    if is_frame(values := adopted(values)):
-        return columns_of(values)
-    array = as_real_array(values, "values")
-    if array.ndim != 2:
-        raise ValueError(
-            "without keys, values must be a 2-D array, a data frame or a dict of columns; "
-            f"got shape {array.shape}"
-        )
-    return enumerate(array.T)
-
-
-def _add_columns(
-    columns: Iterable[tuple[Any, Any]], change: _core.Transaction, find: _Finder
-) -> None:
-    for label, column in columns:
-        if (key := plain_key(label)) is None:
-            raise ValueError(f"a column's name must not be missing, got {label!r}")
-        change.choose([find(key)])
-        for block in blocks(column, f"values for key {reprlib.repr(key)}"):
-            change.add(block, None)
 
 
 class AgentGroup(Stored, Mapping[Any, IQAgent]):
     """Quantiles by key: a mapping from each key to its `IQAgent`, in order of first appearance.
 
-    Each agent answers exactly as if it had been given its own values alone, and one that has seen
-    little takes under 1 KiB. ``group[key]`` is the agent itself, not a copy. A group is safe to
-    share between threads, and pickles and copies.
+    Each agent answers exactly as if it had been given its own values alone, and a key with few
+    values costs about 60 bytes more than those. ``group[key]`` is the agent itself, not a copy, and
+    takes 1 KiB from then on: for many keys, `table` is far cheaper. A group is safe to share
+    between threads, and pickles and copies.
 
     Parameters
     ----------
@@ -81,66 +61,113 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
     """
 
     def __init__(self, size: int = 1000, *, nan_policy: str = "raise") -> None:
-        self._keyless = IQAgent(size, nan_policy=nan_policy)  # the settings, and the keys missed
-        self._agents: dict[Hashable, IQAgent] = {}
-        self._turn, self._view = _core.Lock(), _core.Lock()  # of writers; of readers and commits
+        self._start(_core.Group(IQAgent(size, nan_policy=nan_policy)._native), Roster())
+
+    def _start(self, native: _core.Group, roster: Roster) -> Self:
+        self._native, self._roster = native, roster
+        self._lent: dict[int, IQAgent] = {}  # the agents that were asked for, by their numbers
+        # Of writers; of whoever changes the agents in the core; and of readers and commits.
+        self._turn, self._storing, self._view = _core.Lock(), _core.Lock(), _core.Lock()
+        return self
 
     def __getitem__(self, key: Any) -> IQAgent:
-        try:
-            return self._agents[key if key in self._agents else plain_key(key)]
-        except TypeError:
-            raise KeyError(key) from None
+        if (number := self._roster.find(self._native, key)) is None:
+            raise KeyError(key)
+        if number not in self._lent:
+            with self._alone(), self._view:
+                self._native.lend(number, self._lent, IQAgent._around)
+        return self._lent[number]
+
+    def __contains__(self, key: object) -> bool:
+        return self._roster.find(self._native, key) is not None
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(list(self._agents))
+        with self._view:
+            return iter(listed(self._roster.keys(self._native)))
 
     def __len__(self) -> int:
-        return len(self._agents)
+        return len(self._native)
 
     def __repr__(self) -> str:
-        size = self._keyless._native.size
-        return (
-            f"<{type(self).__name__}(size={size}) of {self.count:,} values in {len(self):,} keys>"
-        )
+        name = type(self).__name__
+        return f"<{name}(size={self.size}) of {self.count:,} values in {len(self):,} keys>"
 
     @property
     def size(self) -> int:
         """That of each key's agent."""
-        return self._keyless.size
+        return self._native.blank().size
 
     @property
     def count(self) -> int:
         """The number of values taken, under all keys."""
         with self._view:
-            return sum(agent.count for agent in self._agents.values())
+            return self._native.intake(self._lent)[0]
 
     @property
     def n_omitted(self) -> int:
         """The number of values left out, because they or their keys were missing."""
         with self._view:
-            return sum(agent.n_omitted for agent in (self._keyless, *self._agents.values()))
+            return self._native.intake(self._lent)[1]
 
-    def _change(self, body: Callable[[_core.Transaction, _Finder], None]) -> None:
-        fresh: dict[Hashable, IQAgent] = {}
-        size, omit = self._keyless._native.size, self._keyless._native.omits_nan
+    def _alone(self) -> _core.Lock:
+        if self._storing.is_mine():
+            raise RuntimeError(_INSIDE)
+        return self._storing
 
-        def find(key: Hashable | None) -> _core.IQAgent:
-            agent = self._keyless if key is None else self._agents.get(key) or fresh.get(key)
-            if agent is None:
-                if any(group is self and key in keys for group, keys in outer):
-                    raise RuntimeError("an object cannot be changed from inside its own add")
-                agent = fresh[key] = IQAgent._around(_core.IQAgent(size, omit))
-            return agent._native
+    def _change(
+        self, body: Callable[[_core.Transaction, _Intern, dict[int, IQAgent]], None]
+    ) -> None:
+        """Make all of a change or none. The body may put new keys' agents in the dict."""
+        added, fresh = Roster(), dict[int, IQAgent]()
+        outer = [keys for group, keys in getattr(_under_way, "changes", ()) if group is self]
 
-        outer = getattr(_under_way, "changes", ())
-        try:
-            _under_way.changes = (*outer, (self, fresh))
-            with self._turn:
-                _core.transact(lambda change: body(change, find), self._agents, fresh, self._view)
-        finally:
-            _under_way.changes = outer
+        def intern(keys: Keys) -> RealArray:
+            if any(key in others for others in outer for key in listed(keys)):
+                raise RuntimeError(_INSIDE)
+            if not interned:
+                interned.append(held.enter_context(self._alone()))
+                self._native.start()
+            return self._roster.intern(self._native, keys, added)
 
-    def add(self, values: Any, keys: Any = None) -> None:
+        interned: list[None] = []
+        updates: list[Any] = [(self._lent, fresh), *zip(self._roster, added, strict=True)]
+        with self._turn, contextlib.ExitStack() as held:
+            _core.transact(
+                self._native, lambda change: body(change, intern, fresh), updates, self._view
+            )
+
+    def _add_routed(self, routed: Routed, weighted: bool) -> None:
+        def body(change: _core.Transaction, intern: _Intern, fresh: dict[int, IQAgent]) -> None:
+            change.choose(intern(routed.keys), self._lent, fresh)
+            change.expect(routed.codes_or_counts, weighted)
+            for block in routed.blocks:
+                change.add(*block)
+
+        self._change(body)
+
+    def _add_lazily(self, columns: list[Column]) -> None:
+        """Iterators run users' code, which may read the group. So they feed lent agents."""
+
+        def body(change: _core.Transaction, intern: _Intern, fresh: dict[int, IQAgent]) -> None:
+            new: dict[Hashable, IQAgent] = {}
+            outer = getattr(_under_way, "changes", ())
+            _under_way.changes = (*outer, (self, new))
+            try:
+                for key, pairs, _ in columns:
+                    if key not in self and key not in new:
+                        new[key] = IQAgent._around(self._native.blank())
+                    agent = new.get(key) or self[key]
+                    for pair in pairs:
+                        change.add_to(agent, *pair)
+            finally:
+                _under_way.changes = outer
+            numbers = intern(list(new))
+            fresh.update(zip(numbers.tolist(), new.values(), strict=True))
+            change.choose(numbers, self._lent, fresh)
+
+        self._change(body)
+
+    def add(self, values: Any, keys: Any = None, *, weights: Any = None) -> None:
         """Take in values. If the call fails or is interrupted, none of them is taken.
 
         Parameters
@@ -150,7 +177,10 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
             their names, or a 2-D array, whose columns go under 0, 1 and so on.
         keys : label or array_like, optional
             A label for each value, or one for all. A label is text, bytes, a number, a date or a
-            time; in a list or a column it may also be a tuple of those.
+            time; in a list or a column it may also be a tuple of those. A data frame's rows
+            are such tuples.
+        weights : number, array_like or iterable, optional
+            As for `IQAgent.add`. Without `keys`, one for each row.
 
         Examples
         --------
@@ -160,46 +190,30 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> group["get"].count
         3
         """
-        if keys is None:
-            self._change(lambda change, find: _add_columns(_named_columns(values), change, find))
-            return
-        warn_of_indexes(values=values, keys=keys)
-        keys = readable(keys)
-        one_key = not is_collection(keys) or getattr(keys, "ndim", 1) == 0
-        if one_key:
-            keys = [keys[()] if isinstance(keys, np.ndarray) else keys]
-        elif not is_collection(values) and isinstance(keys, tuple):
-            keys = [keys]
-        shapes = getattr(values, "shape", None), getattr(keys, "shape", None)
-        if None not in shapes and shapes[0] != shapes[1]:
-            raise ValueError(f"keys must have the shape of values, {shapes[0]}, got {shapes[1]}")
-        codes, labels = numbered(keys)
-        keyless = labels.index(None) if None in labels else None
-        if keyless is not None and not self._keyless._native.omits_nan and keyless in codes:
-            raise ValueError(
-                'keys holds a missing label (None, NaN or null); pass nan_policy="omit" to leave '
-                "its values out"
+        given = read_input(values, keys, weights, self._native.blank().omits_nan)
+        if isinstance(given, Routed):
+            self._add_routed(given, weights is not None)
+        else:
+            self._add_lazily(given)
+
+    def _table(
+        self,
+        p: FloatArray,
+        method: int,
+        level: Level | None = None,
+        how: Dependence = Dependence.DETECT,
+    ) -> Table:
+        """Method 0 is each agent's default. With a level there are intervals."""
+        with self._view:
+            limits.kept("p, for every key,", len(self), p.size)
+            options = level and core_options(level, len(self) * p.size, how)
+            count, least, most, quantiles, found = self._native.table(
+                self._lent, p, method, options
             )
-
-        def route(change: _core.Transaction, find: _Finder) -> None:
-            change.choose([find(label) for label in labels])
-            done = 0
-            for block in blocks(values, "values"):
-                part = codes.repeat(len(block)) if one_key else codes[done : done + len(block)]
-                if len(part) < len(block):
-                    raise ValueError(
-                        f"keys must have one label for each value, got only {len(codes)}"
-                    )
-                if keyless is not None:
-                    block = np.where(part == keyless, np.nan, block)
-                change.add(block, part)
-                done += len(block)
-            if done < len(codes) and not one_key:
-                raise ValueError(
-                    f"keys must have one label for each of {done} values, got {len(codes)}"
-                )
-
-        self._change(route)
+            keys = self._roster.keys(self._native)
+        shape = len(count), *p.shape
+        intervals = level and Found.of(0, found, shape)
+        return Table(keys, count, least, most, quantiles.reshape(shape), intervals)
 
     def quantile(self, p: ArrayLike, *, method: str | int | None = None) -> dict[Any, Values]:
         """Give `IQAgent.quantile` for each key: NaN, with a warning, where all was left out.
@@ -211,17 +225,55 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> group.quantile([0, 0.5])
         {0: array([1., 2.]), 1: array([10., 20.])}
         """
-        p = checks.probabilities(p)
-        checks.quantile_method(method, weighted=False)
-        answers = {}
-        with self._view:
-            for key, agent in self._agents.items():
-                if agent.count:  # on a copy, so that no agent keeps what the query worked out
-                    answers[key] = agent._around(agent._native.copy()).quantile(p, method=method)
-                else:
-                    warn("no data: the quantiles of a key without values are NaN")
-                    answers[key] = unwrap(np.full(p.shape, np.nan))
-        return answers
+        table = self._table(checks.probabilities(p), _method_number(method))
+        table.warn_of_empty()
+        rows = table.quantile.tolist() if table.quantile.ndim == 1 else table.quantile
+        return dict(zip(listed(table.keys), rows, strict=True))
+
+    def table(
+        self,
+        p: ArrayLike,
+        *,
+        intervals: bool = False,
+        method: str | int | None = None,
+        dependent: bool | None = None,
+        confidence_level: float = 0.95,
+        alternative: str = "two-sided",
+        simultaneous: bool = False,
+    ) -> dict[str, RealArray]:
+        """Give a row for each key, as columns. For one `p` they go straight into a data frame.
+
+        Parameters
+        ----------
+        p, method
+            As for `IQAgent.quantile`.
+        intervals : bool, default False
+            Add the ends of `IQAgent.interval`. Each kind of warning comes once, and names its keys.
+        dependent, confidence_level, alternative, simultaneous
+            As for `IQAgent.interval`. Simultaneous intervals hold together over all keys.
+
+        Returns
+        -------
+        dict of ndarray
+            "key", "count", "min", "max" and "quantile", which has the shape ``(key, *p.shape)``, as
+            do "low" and "high". Keys that are not all numbers of one type are objects.
+
+        Examples
+        --------
+        >>> group = og.AgentGroup()
+        >>> group.add([10, 20, 1, 30, 3], keys=["get", "get", "put", "get", "put"])
+        >>> table = group.table(0.5)
+        >>> table["key"], table["count"], table["quantile"]
+        (array(['get', 'put'], dtype=object), array([3, 2]), array([20.,  2.]))
+        """
+        intervals = checks.flag(intervals, "intervals")
+        p = checks.probabilities(p, strict=intervals)
+        level = Level.checked(confidence_level, alternative, simultaneous)
+        how = dependence_of(dependent, stream=True)
+        table = self._table(p, _method_number(method), level if intervals else None, how)
+        table.warn_of_empty()
+        table.warn_of_intervals(p, level)
+        return table.columns()
 
     def compact(self, max_bytes: int) -> Self:
         """Give a new group in which each key has its agent's `IQAgent.compact`.
@@ -233,13 +285,10 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> [len(agent.to_bytes()) <= 500 for agent in group.compact(500).values()]
         [True, True]
         """
-        checks.integer(max_bytes, "max_bytes", 0)
+        most = min(checks.integer(max_bytes, "max_bytes", 0), sys.maxsize)
         small = copy.copy(self)
-        for key, agent in small._agents.items():
-            try:
-                small._agents[key] = agent.compact(max_bytes)
-            except ValueError as error:
-                raise ValueError(f"key {reprlib.repr(key)}: {error}") from None
+        if refusal := small._native.compact(most):
+            raise ValueError(f"key {reprlib.repr(list(small)[refusal[0]])}: {refusal[1]}")
         return small
 
     def merge(self, other: AgentGroup, *others: AgentGroup) -> None:
@@ -254,58 +303,65 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         >>> first.quantile(0.5)
         {'a': 2.0, 'b': 9.0}
         """
-        addends: dict[Hashable | None, list[_core.IQAgent]] = {}
         for group in other, *others:
             if not isinstance(group, AgentGroup):
                 raise TypeError(f"other must be of class AgentGroup, got {reprlib.repr(group)}")
-            group = copy.copy(group)
-            for key, agent in (None, group._keyless), *group._agents.items():
-                addends.setdefault(key, []).append(agent._native)
+        addends = [AgentGroup.__copy__(group) for group in (other, *others)]
 
-        def join(change: _core.Transaction, find: _Finder) -> None:
-            for key, agents in addends.items():
-                change.merge(find(key), agents)
+        def body(change: _core.Transaction, intern: _Intern, fresh: dict[int, IQAgent]) -> None:
+            numbers = [intern(group._roster.keys(group._native)) for group in addends]
+            chosen = np.unique(np.concatenate([*numbers, intern([None])]))
+            change.choose(chosen, self._lent, fresh)
+            codes = (np.searchsorted(chosen, some).astype(np.uint32) for some in numbers)
+            change.merge(
+                [(group._native, some) for group, some in zip(addends, codes, strict=True)]
+            )
 
-        self._change(join)
+        self._change(body)
 
     @classmethod
-    def _of(cls, keyless: IQAgent, agents: Iterable[tuple[Hashable, IQAgent]]) -> Self:
-        group = cls.__new__(cls)
-        group._keyless, group._agents = keyless, dict(agents)
-        group._turn, group._view = _core.Lock(), _core.Lock()
-        return group
+    def _of(cls, blank: IQAgent, agents: Iterable[tuple[Hashable, IQAgent]]) -> Self:
+        by_key = dict(agents)
+        return cls._loaded(blank, list(by_key), [agent.to_bytes() for agent in by_key.values()])
+
+    @classmethod
+    def _loaded(cls, keyless: IQAgent, keys: list[Any], records: list[bytes]) -> Self:
+        native, roster = _core.Group(keyless._native), Roster()
+        numbers = roster.intern(native, keys, roster)
+        if native.n_interned() < len(keys):
+            again = np.delete(np.arange(len(keys)), np.unique(numbers, return_index=True)[1])
+            if not all(may_repeat(keys[i]) for i in again):
+                raise ValueError("a key comes twice")
+        native.load(numbers, records)
+        return cls.__new__(cls)._start(native, roster)
 
     def _encode(self) -> bytes:
         with self._view:
-            parts = (agent.to_bytes() for agent in (self._keyless, *self._agents.values()))
-            return pack(_core.AGENT_GROUP, {"keys": [*map(encoded, self._agents)]}, parts)
+            header = {"keys": [*map(encoded, self)]}
+            return pack(_core.AGENT_GROUP, header, self._native.records(self._lent))
 
     @classmethod
     def _decode(cls, data: bytes) -> Self:
         with unpacked(_core.AGENT_GROUP, data) as (header, parts):
-            keyless, *agents = map(IQAgent.from_bytes, parts)
-            merged: dict[Hashable, IQAgent] = {}
-            for key, agent in zip(map(decoded, header["keys"]), agents, strict=True):
-                if merged.setdefault(key, agent) is not agent:
-                    if not may_repeat(key):
-                        raise ValueError("a key comes twice")
-                    merged[key].merge(agent)
-            if keyless.count:
+            if (keyless := IQAgent.from_bytes(parts[0])).count:
                 raise ValueError("the keys and the agents disagree")
-            group = cls._of(keyless, merged.items())
-        return group
+            return cls._loaded(keyless, [*map(decoded, header["keys"])], parts[1:])
 
     def _extras(self) -> dict[str, Any]:
         """Give the attributes that a subclass or a user has added."""
-        own = "_keyless", "_agents", "_turn", "_view"
+        own = "_native", "_roster", "_lent", "_turn", "_storing", "_view"
         return {name: value for name, value in vars(self).items() if name not in own}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_bytes, (self.to_bytes(),), self._extras() or None
 
     def __copy__(self) -> Self:
+        twin = type(self).__new__(type(self))
         with self._view:
-            agents = ((key, copy.copy(agent)) for key, agent in self._agents.items())
-            twin = self._of(copy.copy(self._keyless), agents)
+            twin._start(self._native.copy(self._lent), Roster(*map(dict, self._roster)))
         vars(twin).update(self._extras())
         return twin
+
+
+def _method_number(method: str | int | None) -> int:
+    return 0 if method is None else checks.quantile_method(method, weighted=False)

@@ -7,6 +7,7 @@ class BitReader;
 class BitWriter;
 class ByteReader;
 class ByteWriter;
+class Members;
 class Overlay;
 class ShareRecord;
 class SlotIndex;
