@@ -1,6 +1,7 @@
 """Write tests/fixtures/vN for a format version that is not yet released.
 
-What is expected of each file comes from its data, by NumPy.
+What is expected of each file comes from its data, by NumPy. An IQAgent's estimates may be off by the
+width of its bounds, so that they pass however a later release interpolates.
 """
 
 import contextlib
@@ -21,7 +22,10 @@ def filled(summary, *data, **options):
     return summary
 
 
-def agent(summary, x, tolerance, weights=None, **attributes):
+def agent(summary, x, weights=None, **attributes):
+    tolerance = 0.01
+    if isinstance(summary, og.IQAgent):
+        tolerance = np.ptp(summary.bounds([0.1, 0.5, 0.9], method="inverted_cdf"), axis=0).max()
     deciles = np.quantile(x, [0.1, 0.5, 0.9], method="inverted_cdf", weights=weights)
     facts = {"deciles 1, 5 and 9": deciles.tolist(), "tolerance": tolerance}
     return summary, {"count": len(x), "min": x.min(), "max": x.max(), **attributes}, facts
@@ -32,19 +36,23 @@ def summaries():
     x = np.convolve(rng.normal(size=20_118), np.full(20, 20**-0.5), "valid")  # dependent
     spoilt, weights = np.r_[x, np.nan], rng.random(2100)
     iq = filled(og.IQAgent(200, nan_policy="omit"), spoilt)
-    yield "iq.ogive", agent(iq, x, 0.01, n_omitted=1)
-    yield "iq.pickle", agent(iq, x, 0.01, n_omitted=1)
+    yield "iq.ogive", agent(iq, x, n_omitted=1)
+    yield "iq.pickle", agent(iq, x, n_omitted=1)
+    yield "iq_compact.ogive", agent(iq.compact(1000), x, n_omitted=1)
     merged = filled(og.IQAgent(200), x[:9000])
     merged.merge(filled(og.IQAgent(200), x[9000:]))
-    yield "iq_merged.ogive", agent(merged, x, 0.02)
+    yield "iq_merged.ogive", agent(merged, x)
     tied = np.arange(1000.0) % 20
-    yield "iq_exact.ogive", agent(filled(og.IQAgent(), tied), tied, 0)
+    yield "iq_exact.ogive", agent(filled(og.IQAgent(), tied), tied)
     cents = (100 + x).round(2)
-    yield "iq_rounded.ogive", agent(filled(og.IQAgent(200), cents), cents, 0.02)
+    rounded = filled(og.IQAgent(200), cents)
+    yield "iq_rounded.ogive", agent(rounded, cents)
+    yield "iq_rounded_compact.ogive", agent(rounded.compact(600), cents)
     weighted = filled(og.IQAgent(100), x[:2100], weights=weights)
-    yield "iq_weighted.ogive", agent(weighted, x[:2100], 0.03, weights, total_weight=weights.sum())
+    for name, one in ("iq_weighted", weighted), ("iq_weighted_compact", weighted.compact(600)):
+        yield f"{name}.ogive", agent(one, x[:2100], weights, total_weight=weights.sum())
     shuffled = rng.permutation(x)
-    yield "classic.ogive", agent(filled(og.ClassicIQAgent(), shuffled), x, 0.01)
+    yield "classic.ogive", agent(filled(og.ClassicIQAgent(), shuffled), x)
     heap = filled(og.HeapSelect(3, largest=False), [3, 9, -7, 1, 5])
     yield "heap.ogive", (heap, {"count": 5, "values": [-7, 1, 3]}, {})
     rows = x[:3000].reshape(2, -1).T

@@ -96,6 +96,19 @@ def test_save_merge_and_show(options, command):
     assert command("show", "3", "--json", "-p", "0.5").json == both
 
 
+@pytest.mark.parametrize("files", [3, 1003])
+def test_many_files_merge_exactly_while_their_values_fit(files, command, rng):
+    x = rng.integers(500, size=(files, 20))
+    for number, part in enumerate(x):
+        agent = og.IQAgent()
+        agent.add(part)
+        Path(str(number)).write_bytes(agent.to_bytes())
+    assert command("merge", *map(str, range(files)), "--save", "all").status == 0
+    total, p = og.IQAgent.load("all"), [0, 0.1, 0.5, 0.99, 1]
+    assert total.count == x.size
+    assert total.quantile(p) == pytest.approx(og.quantile(x.ravel(), p))
+
+
 def test_a_weighted_agent_is_shown_without_intervals(command):
     agent = og.IQAgent()
     agent.add([1, 2], [1, 3])

@@ -64,6 +64,17 @@ void exercise(const std::string& bytes) {
     after([&] { summary.add(more); });
     CHECK(Summary::from_bytes(summary.to_bytes()).intake().count == summary.intake().count);
     after([&] { summary.merge(Summary::from_bytes(bytes)); });
+    if constexpr (std::is_same_v<Summary, IQAgent>) {
+        const IQAgent read = IQAgent::from_bytes(bytes);
+        after([&] { summary.merge(std::vector{read, summary, read}); });
+        CHECK(IQAgent::from_bytes(summary.to_bytes()).count() == summary.count());
+        const std::size_t budget = std::max<std::size_t>(bytes.size() / 2, 250);
+        if (is_refused([&] { summary = read.compact(budget); })) return;
+        CHECK(summary.to_bytes().size() <= budget);
+        summary = IQAgent::from_bytes(summary.to_bytes());
+        query(summary);
+        after([&] { summary.merge(std::vector{read, summary}); });
+    }
     if constexpr (std::is_same_v<Summary, WindowAgent>)
         after([&] { summary.add_to_panes(more, values_of(5, 1200)); });
 }

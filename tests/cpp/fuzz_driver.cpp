@@ -40,7 +40,8 @@ int main(int argc, char** argv) {
         for (auto n = 1 + below(2); !seeds.empty() && input.size() > 8 && n > 0; --n) {
             const std::size_t reach = input.size() - 8;
             std::uint8_t* at = &input[below(below(2) ? reach : std::min<std::size_t>(reach, 150))];
-            if (below(2)) std::memcpy(at, &words[below(std::size(words))], 8);
+            if (below(2)) *at ^= static_cast<std::uint8_t>(1 << below(8));  // for the bit codes
+            else if (below(2)) std::memcpy(at, &words[below(std::size(words))], 8);
             else *at = static_cast<std::uint8_t>(below(256));
         }
         LLVMFuzzerTestOneInput(input.data(), input.size());

@@ -21,6 +21,10 @@ int main() {
                 digest = 31 * digest + static_cast<std::uint8_t>(c);
         };
         take(ogive::IQAgent());
+        ogive::IQAgent agent;
+        agent.add(values);
+        agent.merge(std::vector{agent.compact(500), agent.compact(2000)});
+        take(agent);
         take(ogive::ClassicIQAgent());
         take(ogive::Moments(2));
     }

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "bounds.hpp"
 #include "check.hpp"
-#include "common/rank.hpp"
 #include "common/workers.hpp"
 #include "data.hpp"
 #include "ogive/ogive.hpp"
@@ -12,21 +12,6 @@
 using namespace ogive;
 
 namespace {
-
-constexpr auto kType1 = QuantileMethod::inverted_cdf;
-
-void check_bounds(const Distribution& distribution, const std::vector<double>& values) {
-    const auto ordered = sorted(values);
-    CHECK(distribution.count() == ordered.size());
-    for (int i = 0; i <= 200; ++i) {
-        const double p = i / 200.0;
-        const double exact = ordered[quantile_position(ordered.size(), p, kType1).index];
-        const double low = distribution.bound(p, kType1, false),
-                     high = distribution.bound(p, kType1, true);
-        CHECK(low <= exact && exact <= high);
-        CHECK(low <= distribution.quantile(p, kType1) && distribution.quantile(p, kType1) <= high);
-    }
-}
 
 /// Neither cuts, floats, storage nor a refused call change a bit.
 template <class Summary>

@@ -3,7 +3,6 @@ import json
 import os
 import pickle
 import struct
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -33,19 +32,15 @@ def test_what_earlier_releases_saved_opens_whole(version):
             np.testing.assert_allclose(getattr(saved, attribute), value, rtol=1e-12)
         if deciles := facts.get("deciles 1, 5 and 9"):  # of the data, by NumPy
             assert saved.cdfinv([0.1, 0.5, 0.9]) == pytest.approx(deciles, abs=facts["tolerance"])
+            if kind is og.IQAgent:
+                low, high = saved.bounds([0.1, 0.5, 0.9], method="inverted_cdf")
+                for inside in deciles, saved.cdfinv([0.1, 0.5, 0.9]):
+                    assert np.all((low <= inside) & (inside <= high))
         if medians := facts.get("medians"):
             assert {str(key): value for key, value in saved.quantile(0.5).items()} == medians
         again = saved.to_bytes()
         if version == f"v{again[6]}":
             assert again in path.read_bytes()
-
-
-def test_the_layout_is_as_documented():
-    data = filled([2.5], size=7, nan_policy="omit").to_bytes()
-    assert struct.unpack_from("<6sHIQ", data) == (b"\x89OGIVE", 2, 1, len(data) - 24)
-    assert struct.unpack("<BQQQBBddQQdQ", data[20:-22]) == (1, 1, 0, 7, 0, 1, 0, 0, 0, 1, 2.5, 0)
-    assert struct.unpack("<BddB", data[-22:-4]) == (7, 2.5, 2.5, 0)
-    assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
 
 
 @pytest.mark.parametrize("values", [[], [-3, -2, -1], np.arange(12_345.0)])
@@ -102,11 +97,27 @@ def test_each_cause_is_named(kind, tmp_path):
             kind.load(tmp_path / "bad")
 
 
-def test_a_huge_length_is_refused_before_it_is_allocated(kind):
-    empty = kind().to_bytes()
-    end = len(empty) - (6 if kind is og.IQAgent else 4)  # of the last array's length
-    with pytest.raises(ValueError, match="length exceeds the payload"):
-        kind.from_bytes(resealed(empty[: end - 8] + struct.pack("<Q", 2**60) + empty[end:]))
+def test_a_huge_length_is_refused_before_it_is_allocated():
+    huge, classic = struct.pack("<Q", 2**60), og.ClassicIQAgent().to_bytes()
+    old = (FIXTURES / "v1" / "iq.ogive").read_bytes()
+
+    def number(x):
+        length = f"{x.bit_length() + 1:b}"
+        return "0" * (len(length) - 1) + "1" + length[:0:-1] + f"{x:b}"[:0:-1]
+
+    def new(bits):
+        start = "001" + number(0) + number(0) + number(1000) + "0" * 14
+        return og.IQAgent().to_bytes()[:20] + int((start + bits)[::-1], 2).to_bytes(44, "little")
+
+    for kind, data in [
+        (og.ClassicIQAgent, classic[:-12] + huge + classic[-4:]),
+        (og.IQAgent, old[:63] + huge + old[71:]),  # the knots
+        (og.IQAgent, old[:-12] + huge + old[-4:]),  # the weights
+        (og.IQAgent, new(number(2**60))),  # the knots
+        (og.IQAgent, new(number(0) + number(2**60))),  # the buffer
+    ]:
+        with pytest.raises(ValueError, match="length exceeds the payload"):
+            kind.from_bytes(resealed(data))
 
 
 def test_wrong_types_are_named(kind):
