@@ -58,6 +58,15 @@ def test_arrays_series_and_bags():
         assert (agent.count, agent.quantile(0.123)) == (1001, 123)
 
 
+@pytest.mark.parametrize("split_every", [2, 7, 100])
+def test_many_partitions_merge_exactly_while_their_values_fit(split_every, rng):
+    x, p = rng.choice(rng.normal(size=300), 200_000), np.linspace(0, 1, 41)
+    parts = da.from_array(x, chunks=9000)
+    agent = og.dask.agent(parts, size=300, split_every=split_every, scheduler="sync")
+    for found in agent.quantile(p), *agent.bounds(p):
+        np.testing.assert_array_equal(found, og.quantile(x, p))
+
+
 def test_each_fault_is_named():
     with pytest.raises(ValueError, match="nan_policy"):
         og.dask.agent(da.full(9, np.nan))
