@@ -8,7 +8,8 @@
 
 inline constexpr auto kType1 = ogive::QuantileMethod::inverted_cdf;
 
-inline void check_bounds(const ogive::Distribution& distribution, const std::vector<double>& values) {
+inline void check_bounds(const ogive::Distribution& distribution,
+                         const std::vector<double>& values) {
     const auto ordered = sorted(values);
     CHECK(distribution.count() == ordered.size());
     for (int i = 0; i <= 200; ++i) {
@@ -20,4 +21,3 @@ inline void check_bounds(const ogive::Distribution& distribution, const std::vec
         CHECK(low <= distribution.quantile(p, kType1) && distribution.quantile(p, kType1) <= high);
     }
 }
-

@@ -19,7 +19,9 @@ each_kind = pytest.mark.parametrize("make", KINDS.values(), ids=KINDS)
 
 
 @each_kind
-@pytest.mark.parametrize("dtype", "? i1 i2 i4 i8 u1 u2 u4 u8 f2 f4 f8 g".split())
+@pytest.mark.parametrize(
+    "dtype", ["?", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8", "g"]
+)
 def test_scalars_and_short_lists_give_the_bits_of_an_array(make, dtype, rng):
     if np.dtype(dtype).kind in "iu":
         limits = np.iinfo(dtype)
