@@ -1,7 +1,7 @@
 """Write tests/fixtures/vN for a format version that is not yet released.
 
-What is expected of each file comes from its data, by NumPy. An IQAgent's estimates may be off by the
-width of its bounds, so that they pass however a later release interpolates.
+What is expected of each file comes from its data, by NumPy. An IQAgent's estimates may be off by
+the width of its bounds, so that they pass however a later release interpolates.
 """
 
 import contextlib

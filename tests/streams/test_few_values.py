@@ -59,7 +59,7 @@ def test_a_refused_item_takes_its_whole_list_with_it(make, bad):
     summary = make()
     summary.add([1, 2])
     for values in bad, [3.0, bad], (np.int8(3), bad, 4):
-        with pytest.raises((TypeError, ValueError), match="values|NaN"):
+        with pytest.raises((TypeError, ValueError), match=r"values|NaN"):
             summary.add(values)
     assert summary.to_bytes() == filled(np.array([1.0, 2]), make).to_bytes()
 
