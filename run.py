@@ -7,6 +7,7 @@ python3 run.py harden [ARGS]     run the core's tests under sanitizers, fuzzers 
 python3 run.py package           try the sdist, the wheel, git and the oldest dependencies
 python3 run.py speed [ARGS]      print speed ratios beside the peers, at each CPU level
 python3 run.py accuracy          print the accuracy panel beside the peers
+python3 run.py sizes [PART ...]  print and draw accuracy for the saved bytes; --help names the parts
 python3 run.py memory            print the peak memory of groups and of the command
 python3 run.py coverage_study [PART ...]
                                  print intervals' coverage and width; --help names the parts
@@ -28,7 +29,16 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = TOOLS / "python"
-STUDIES = ("speed", "accuracy", "memory", "coverage_study", "languages", "buffer_study", "chart")
+STUDIES = (
+    "speed",
+    "accuracy",
+    "sizes",
+    "memory",
+    "coverage_study",
+    "languages",
+    "buffer_study",
+    "chart",
+)
 TRIALS = ("harden", "package")
 EXTRAS = {"demo": None, "lint": "lint"}
 EXTRAS |= dict.fromkeys(("test", *TRIALS), "test") | dict.fromkeys(STUDIES, "bench")

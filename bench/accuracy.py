@@ -1,13 +1,13 @@
 """Print each sketch's worst rank error, in standard errors, on the panel and on harder streams."""
 
 import argparse
-from collections.abc import Iterator
+import copy
 
 import numpy as np
 import peers
 import workloads
 from scipy import stats
-from workloads import SCORED, merged, rank_error, widest_bounds
+from workloads import SCORED, all_streams, merged, rank_error, widest_bounds
 
 import ogive as og
 
@@ -16,17 +16,12 @@ COLUMNS = (
     "KLL",
     "fastdigest",
     "IQAgent",
-    "merged",
+    "in turn",
     "as a tree",
+    "at once",
     "10 million",
     "bounds %",
 )
-
-
-def streams(n: int) -> Iterator[tuple[str, np.ndarray]]:
-    if workloads.has_panel():
-        yield from workloads.panel().streams(n)
-    yield from workloads.hard_streams(n)
 
 
 def scores(values: np.ndarray, long: np.ndarray) -> list[float]:
@@ -39,8 +34,10 @@ def scores(values: np.ndarray, long: np.ndarray) -> list[float]:
         agent.quantile(SCORED),
     ]
     widest = widest_bounds(agent, ordered)
-    for tree in False, True:
-        whole = merged([peers.iq(shard) for shard in np.array_split(values, 100)], tree=tree)
+    shards = [peers.iq(shard) for shard in np.array_split(values, 100)]
+    wholes = [merged([*map(copy.copy, shards)], tree=tree) for tree in (False, True)]
+    shards[0].merge(*shards[1:])
+    for whole in *wholes, shards[0]:
         estimates.append(whole.quantile(SCORED))
         widest = max(widest, widest_bounds(whole, ordered))
     row = [rank_error(ordered, SCORED, estimate) for estimate in estimates]
@@ -60,7 +57,7 @@ def print_long_streams() -> None:
 
 def print_interval_widths() -> None:
     print("\nWidth of IQAgent.interval over the exact interval's: the worst p, at 1 million values")
-    for name, values in list(streams(10**6))[:6]:
+    for name, values in list(all_streams(10**6))[:6]:
         ordered, n = np.sort(values), len(values)
         low = ordered[stats.binom.ppf(0.025, n, SCORED).astype(int) - 1]
         high = ordered[stats.binom.isf(0.025, n, SCORED).astype(int)]
@@ -74,12 +71,11 @@ def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     if not workloads.has_panel():
         print(f"The panel is not in {workloads.SHARED}, so only the harder streams are scored.")
-    print("1 million values. The last four columns are IQAgent: 100 shards merged in turn and")
-    print(
-        "pairwise, a longer stream, and the most values strictly inside bounds in any of these.\n"
-    )
+    print("1 million values. The last five columns are IQAgent: 100 shards merged in turn,")
+    print("pairwise and in one call, a longer stream, and the most values strictly inside bounds")
+    print("in any of these.\n")
     print(" " * 24 + "".join(f"{column:>11}" for column in COLUMNS))
-    for (name, values), (_, long) in zip(streams(10**6), streams(10**7), strict=True):
+    for (name, values), (_, long) in zip(all_streams(10**6), all_streams(10**7), strict=True):
         print(f"{name:<24}" + "".join(f"{x:>11.2f}" for x in scores(values, long)), flush=True)
     print_long_streams()
     if workloads.has_panel():

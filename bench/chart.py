@@ -11,6 +11,7 @@ import workloads
 from matplotlib import rc_context, ticker
 from matplotlib.figure import Figure
 
+DOCS = Path(__file__).parents[1] / "docs"
 P = workloads.SCORED
 SKETCHES = {
     "ogive IQAgent": lambda x: peers.iq(x).quantile(P),
@@ -34,6 +35,17 @@ def measure(values: np.ndarray) -> np.ndarray:
     return np.median([[once(sketch) for sketch in SKETCHES.values()] for _ in range(5)], axis=0)
 
 
+def plain_numbers(ax) -> None:
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def save(figure: Figure, path: Path) -> None:
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ogive"}):
+        figure.savefig(path, metadata={"Date": None})
+
+
 def main() -> None:
     if not workloads.has_panel():
         sys.exit(f"The chart needs the panel in {workloads.SHARED}")
@@ -47,17 +59,9 @@ def main() -> None:
     )
     ax.set(xlabel="million values a second", ylabel="worst rank error, in standard errors")
     ax.set_xticks([5, 10, 20, 50, 100, 200])
-    for axis in ax.xaxis, ax.yaxis:
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(ticker.NullFormatter())
+    plain_numbers(ax)
     ax.figure.legend(loc="outside right center", frameon=False, fontsize="small")
-    path = (
-        Path(sys.argv[1])
-        if sys.argv[1:]
-        else Path(__file__).parents[1] / "docs" / "speed-accuracy.svg"
-    )
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ogive"}):
-        ax.figure.savefig(path, metadata={"Date": None})
+    save(ax.figure, Path(sys.argv[1]) if sys.argv[1:] else DOCS / "speed-accuracy.svg")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import contextlib
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import datasketches
@@ -18,6 +18,11 @@ CHUNK = 10_000
 
 def chunks(values: np.ndarray) -> list[np.ndarray]:
     return [values[start : start + CHUNK] for start in range(0, len(values), CHUNK)]
+
+
+def feed(add: Callable, items: Iterable) -> None:
+    for item in items:
+        add(item)
 
 
 def iq(values: np.ndarray) -> og.IQAgent:
@@ -38,8 +43,8 @@ def kll(values: np.ndarray):
     return sketch
 
 
-def digest(values: np.ndarray) -> fastdigest.TDigest:
-    sketch = fastdigest.TDigest()
+def digest(values: np.ndarray, centroids: int = 1000) -> fastdigest.TDigest:
+    sketch = fastdigest.TDigest(centroids)
     for chunk in chunks(values):
         sketch.batch_update(chunk)
     return sketch

@@ -51,6 +51,10 @@ def nanoseconds(times: list[float], per: int) -> str:
     return f"{ns:>8.{2 if ns < 1000 else 0}f} ns"
 
 
+def is_quick(race: dict) -> bool:
+    return np.median(race["ours"]) / race["per"] <= race["enough"]
+
+
 def print_table(results: dict[str, dict[str, dict]]) -> None:
     levels = "".join(f"{level:>11}" for level in results)
     print(f"{'Work (time a value, or a call), and peers':<45}{'Target':>7}{levels}")
@@ -60,7 +64,10 @@ def print_table(results: dict[str, dict[str, dict]]) -> None:
         print(f"{work:<52}" + "".join(nanoseconds(race["ours"], per) for race in races))
         for peer, target in races[0]["targets"].items():
             ratios = [np.median(np.divide(race["peers"][peer], race["ours"])) for race in races]
-            cells = "".join(f"{x:>9.2f}x{'!' if target and x < target else ' '}" for x in ratios)
+            cells = "".join(
+                f"{x:>9.2f}x{'!' if target and x < target and not is_quick(race) else ' '}"
+                for x, race in zip(ratios, races, strict=True)
+            )
             own = nanoseconds([race["peers"][peer] for race in races], per)
             print(f"    {peer:<30}{own}{f'{target:.3g}x' if target else '':>7}{cells}")
     print("! marks a missed target.")

@@ -4,11 +4,13 @@ import copy
 import functools
 
 import datasketches
+import fastdigest
 import numpy as np
 import peers
 import plain
 import pytest
 import workloads
+from peers import feed
 
 import ogive as og
 
@@ -20,11 +22,6 @@ def other_streams() -> dict[str, np.ndarray]:
     return dict(workloads.hard_streams(10**6))
 
 
-def feed(add, items):
-    for item in items:
-        add(item)
-
-
 def test_whole_array(race, lognormal):
     rivals = {
         "fastdigest": (lambda: peers.digest(lognormal), None),
@@ -34,6 +31,35 @@ def test_whole_array(race, lognormal):
     }
     work = "IQAgent.add, whole array"
     race(work, lambda: peers.iq(lognormal).quantile(0.5), rivals, per=len(lognormal), rounds=7)
+
+
+@pytest.mark.parametrize(("n", "target"), [(10_000, 5), (100_000, 7)])
+def test_short_stream(race, n, target, lognormal):
+    streams = lognormal[:1_000_000].reshape(-1, n)
+    rivals = {"KLL": (lambda: [peers.kll(x).get_quantile(0.5) for x in streams], target)}
+    work = f"IQAgent.add and a query, {n:,} values"
+    race(
+        work,
+        lambda: [peers.iq(x).quantile(0.5) for x in streams],
+        rivals,
+        per=streams.size,
+        rounds=11,
+    )
+
+
+@pytest.mark.parametrize("kind", ["real", "whole"])
+def test_weights(race, kind, lognormal):
+    weights = np.random.default_rng(2).uniform(1, 10, len(lognormal))
+    if kind == "whole":
+        weights = weights.round()
+
+    def ours():
+        agent = og.IQAgent()
+        agent.add(lognormal, weights)
+        return agent.quantile(0.5)
+
+    rivals = {"KLL, without weights": (lambda: peers.kll(lognormal).get_quantile(0.5), 2)}
+    race(f"IQAgent.add, {kind} weights", ours, rivals, per=len(lognormal))
 
 
 @pytest.mark.parametrize("how", ["chunks of 10,000", "one float a call"])
@@ -82,6 +108,25 @@ def test_merge(race, lognormal):
 
     rivals = {"fastdigest": (lambda: fresh[1].merge_inplace(digests[1]), 1)}
     race("IQAgent, one merge", lambda: fresh[0].merge(agents[1]), rivals, setup=setup, rounds=501)
+
+
+@pytest.mark.parametrize("n", [1000, 10_000, 100_000])
+def test_merge_of_many(race, n, lognormal):
+    shards = lognormal[: 100 * n].reshape(100, n)
+    agents, digests = [*map(peers.iq, shards)], [*map(peers.digest, shards)]
+    for digest in digests:
+        digest.quantile(0.5)  # empties its buffer
+    fresh = []
+
+    def setup():  # copies, so that no round gains by what an earlier one left in a cache
+        fresh[:] = map(copy.copy, agents)
+
+    def ours():
+        fresh[0].merge(*fresh[1:])
+        return fresh[0].quantile(0.5)
+
+    rivals = {"fastdigest.merge_all": (lambda: fastdigest.merge_all(digests).quantile(0.5), 1.5)}
+    race(f"IQAgent, merging 100 of {n:,} values", ours, rivals, setup=setup, rounds=21)
 
 
 def test_classic(race, lognormal):

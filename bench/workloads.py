@@ -1,6 +1,7 @@
 """The streams and the score that the benchmarks and the accuracy tests share."""
 
 import importlib.util
+import itertools
 import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -116,6 +117,19 @@ PATTERNS: dict[str, Maker] = {
 def hard_streams(n: int, seed: int = 11) -> Iterator[tuple[str, np.ndarray]]:
     for name, make in (HARD | ROUNDED | OFF_GRID).items():
         yield name, make(np.random.default_rng(seed), n)
+
+
+def all_streams(n: int) -> Iterator[tuple[str, np.ndarray]]:
+    if has_panel():
+        yield from panel().streams(n)
+    yield from hard_streams(n)
+
+
+def generated_streams(n: int, seed: int) -> Iterator[tuple[str, np.ndarray]]:
+    """All but the panel's real streams, which come after its nine generated ones."""
+    if has_panel():
+        yield from itertools.islice(panel().streams(n, seed), 9)
+    yield from hard_streams(n, seed)
 
 
 def rank_error(ordered: np.ndarray, p: np.ndarray, estimates: np.ndarray) -> float:
