@@ -45,6 +45,11 @@ def figure(x: float) -> str:
     return "no fit" if np.isinf(x) else f"{x:,.{2 if x < 10 else 0}f}"
 
 
+def median_and_worst(errors: np.ndarray) -> str:
+    median = np.median(errors)
+    return figure(median) if np.isinf(median) else f"{figure(median)}; {figure(errors.max())}"
+
+
 def kilobytes(size: int) -> str:
     return f"{size / 1000:g} kB"
 
@@ -77,15 +82,17 @@ def least_errors(error: Callable, streams: Iterable[np.ndarray], budget: int) ->
 
 @functools.cache
 def panel_scores(budget: int) -> np.ndarray:
-    return least_errors(score, (x for _, x in workloads.panel().streams(N)), budget)
+    scores = least_errors(score, (x for _, x in workloads.panel().streams(N)), budget)
+    if budget > CHARTED[0]:  # a rival's smaller settings fit too, and are sometimes better
+        scores[:, 1:] = np.minimum(scores, panel_scores(budget // 2))[:, 1:]
+    return scores
 
 
 def print_panel() -> None:
     def row(budget):
-        cells = [(np.median(x), x.max()) for x in panel_scores(budget).T]
-        return kilobytes(budget), *(", ".join(map(figure, cell)) for cell in cells)
+        return kilobytes(budget), *map(median_and_worst, panel_scores(budget).T)
 
-    title = "The median and the worst score on the panel. Targets: 1.5, 20; 0.5, 3; 0.3, 1"
+    title = "The median and the worst score on the panel. Targets: 1.5; 20, 0.5; 3 and 0.3; 1"
     table(title, ["Saved size", *SKETCHES], map(row, BUDGETS))
     names = [name for name, _ in workloads.panel().streams(N)]
     rows = ([name, *map(figure, x)] for name, x in zip(names, panel_scores(4000), strict=True))
@@ -101,6 +108,17 @@ def print_tails() -> None:
 
     title = "The worst relative error in %, at p = 0.99 to 0.99999. Targets: 5 at 1 kB, 1 at 4 kB"
     table(title, ["Saved size", "Stream", *SKETCHES], rows())
+
+    def over_seeds(name):
+        errors = []
+        for seed in range(20):
+            values = HEAVY[name](np.random.default_rng(seed), N)
+            agent, ordered = peers.iq(values), np.sort(values)
+            errors.append([tail_error(ordered, agent.compact(size).quantile) for size in BUDGETS])
+        return name, *map(median_and_worst, np.transpose(errors))
+
+    title = "The same for ogive over 20 seeds: the median and the worst"
+    table(title, ["Stream", *map(kilobytes, BUDGETS)], map(over_seeds, HEAVY))
 
 
 def print_bytes() -> None:
