@@ -3,10 +3,7 @@
 
 #include <cstdint>
 
-#if (defined(__x86_64__) || defined(_M_X64)) && !defined(OGIVE_PORTABLE)
-#include <emmintrin.h>
-#define OGIVE_SSE2
-#endif
+#include "sse2.hpp"
 
 namespace ogive::kernels {
 

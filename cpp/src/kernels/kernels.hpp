@@ -97,6 +97,8 @@ struct PowerSums {
 
 inline constexpr std::size_t kRandomLanes = 8;
 inline constexpr std::size_t kMostDrawRounds = 32;
+inline constexpr std::size_t kMostDraws = 2 * kRandomLanes * kMostDrawRounds;
+inline constexpr std::size_t kSumChains = 8;
 
 struct Kernels {
     OrderKernels<double> order_f64;
@@ -107,7 +109,10 @@ struct Kernels {
     StreamKernels<float> stream_f32;
     bool (*draw_below)(std::uint64_t* state, std::uint32_t bound, std::size_t rounds,
                        std::uint32_t* out);
+    bool (*draw_while_adding)(std::uint64_t* state, std::uint32_t bound, std::uint32_t* out,
+                              const double* values, const std::uint32_t* rows, double* chains);
     PowerSums (*power_sums)(const double* values, std::size_t n);
+    void (*column_power_sums)(const double* rows, std::size_t n, std::size_t width, PowerSums* out);
     double (*dot)(const double* a, const double* b, std::size_t n);
 };
 

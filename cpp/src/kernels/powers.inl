@@ -14,8 +14,19 @@ OGIVE_INLINE void by_lanes(std::size_t n, Body&& body) {
     for (; i < n; ++i) body(i % kSumLanes, i);
 }
 
-OGIVE_INLINE double sum_of_lanes(const double* s) {
-    return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+OGIVE_INLINE double sum_of_lanes(const double* s, std::size_t stride = 1) {
+    const auto pair = [=](std::size_t i)
+                          OGIVE_INLINE_LAMBDA { return s[i * stride] + s[(i + 4) * stride]; };
+    return (pair(0) + pair(2)) + (pair(1) + pair(3));
+}
+
+template <std::size_t Width>
+OGIVE_INLINE void add_powers(double d, double (*sums)[Width], std::size_t i) {
+    const double square = d * d;
+    sums[0][i] += d;
+    sums[1][i] += square;
+    sums[2][i] += square * d;
+    sums[3][i] += square * square;
 }
 
 PowerSums power_sums(const double* values, std::size_t n) {
@@ -23,15 +34,54 @@ PowerSums power_sums(const double* values, std::size_t n) {
     by_lanes(n,
              [&](std::size_t lane, std::size_t i) OGIVE_INLINE_LAMBDA { s[0][lane] += values[i]; });
     const double center = sum_of_lanes(s[0]) / static_cast<double>(n);
-    by_lanes(n, [&](std::size_t lane, std::size_t i) OGIVE_INLINE_LAMBDA {
-        const double d = values[i] - center;
-        const double square = d * d;
-        s[1][lane] += d;
-        s[2][lane] += square;
-        s[3][lane] += square * d;
-        s[4][lane] += square * square;
-    });
+    by_lanes(n, [&](std::size_t lane, std::size_t i)
+                    OGIVE_INLINE_LAMBDA { add_powers(values[i] - center, s + 1, lane); });
     return {center, sum_of_lanes(s[1]), sum_of_lanes(s[2]), sum_of_lanes(s[3]), sum_of_lanes(s[4])};
+}
+
+/// The bits of `power_sums` for each of Width columns, in rows that lie `stride` apart.
+template <std::size_t Width>
+OGIVE_INLINE void strip_power_sums(const double* rows, std::size_t n, std::size_t stride,
+                                   PowerSums* out) {
+    const auto across = [](auto body) OGIVE_INLINE_LAMBDA {
+        OGIVE_KEEP_LOOP
+        for (std::size_t i = 0; i < Width; ++i) body(i);
+    };
+    alignas(64) double s[4][kSumLanes][Width], totals[5][Width];
+    for (std::size_t lane = 0; lane < kSumLanes; ++lane) {
+        alignas(64) double sum[Width] = {};
+        for (std::size_t k = lane; k < n; k += kSumLanes) {
+            across([&](std::size_t i) OGIVE_INLINE_LAMBDA { sum[i] += rows[k * stride + i]; });
+        }
+        std::memcpy(s[0][lane], sum, sizeof sum);
+    }
+    across([&](std::size_t i) OGIVE_INLINE_LAMBDA {
+        totals[0][i] = sum_of_lanes(&s[0][0][0] + i, Width) / static_cast<double>(n);
+    });
+    for (std::size_t lane = 0; lane < kSumLanes; ++lane) {
+        alignas(64) double sum[4][Width] = {};
+        for (std::size_t k = lane; k < n; k += kSumLanes) {
+            across([&](std::size_t i) OGIVE_INLINE_LAMBDA {
+                add_powers(rows[k * stride + i] - totals[0][i], sum, i);
+            });
+        }
+        for (std::size_t p = 0; p < 4; ++p) std::memcpy(s[p][lane], sum[p], sizeof sum[p]);
+    }
+    for (std::size_t p = 0; p < 4; ++p) {
+        across([&](std::size_t i) OGIVE_INLINE_LAMBDA {
+            totals[p + 1][i] = sum_of_lanes(&s[p][0][0] + i, Width);
+        });
+    }
+    for (std::size_t i = 0; i < Width; ++i) {
+        out[i] = {totals[0][i], totals[1][i], totals[2][i], totals[3][i], totals[4][i]};
+    }
+}
+
+void column_power_sums(const double* rows, std::size_t n, std::size_t width, PowerSums* out) {
+    constexpr std::size_t strip = Vec<double>::lanes > 2 ? Vec<double>::lanes : 2;
+    std::size_t i = 0;
+    for (; i + strip <= width; i += strip) strip_power_sums<strip>(rows + i, n, width, out + i);
+    for (; i < width; ++i) strip_power_sums<1>(rows + i, n, width, out + i);
 }
 
 double dot(const double* a, const double* b, std::size_t n) {

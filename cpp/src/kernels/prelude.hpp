@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "kernels.hpp"
+#include "sse2.hpp"
 
 #if defined(__GNUC__) && !defined(OGIVE_PORTABLE)
 #define OGIVE_INLINE inline __attribute__((always_inline))

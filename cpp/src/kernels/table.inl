@@ -24,6 +24,14 @@ template <class T>
 constexpr StreamKernels<T> kStream = {count<T>, copy_if_outside<T>, all_finite<T>,
                                       keep_beyond<true, T>, keep_beyond<false, T>};
 
-constexpr Kernels kTable = {kOrder<double>,       kOrder<float>,   kOrder<std::int64_t>,
-                            kOrder<std::int32_t>, kStream<double>, kStream<float>,
-                            draw_below,           power_sums,      dot};
+constexpr Kernels kTable = {kOrder<double>,
+                            kOrder<float>,
+                            kOrder<std::int64_t>,
+                            kOrder<std::int32_t>,
+                            kStream<double>,
+                            kStream<float>,
+                            draw_below,
+                            draw_while_adding,
+                            power_sums,
+                            column_power_sums,
+                            dot};

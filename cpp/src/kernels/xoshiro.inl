@@ -1,12 +1,25 @@
-// One step of xoshiro256++, for a generator whose four words lie kRandomLanes apart.
+// One step of xoshiro256++.
 
+template <int Bits>
+OGIVE_INLINE std::uint64_t rotated(std::uint64_t x) {
+    return x << Bits | x >> (64 - Bits);
+}
+
+/// For one generator, or for a vector of them.
+template <class Word>
+OGIVE_INLINE Word xoshiro_step(Word& a, Word& b, Word& c, Word& d) {
+    const Word result = rotated<23>(a + d) + a, shifted = b << 17;
+    c = c ^ a;
+    d = d ^ b;
+    a = a ^ d;
+    b = b ^ c;
+    c = c ^ shifted;
+    d = rotated<45>(d);
+    return result;
+}
+
+/// For a generator whose four words lie kRandomLanes apart.
 OGIVE_INLINE std::uint64_t xoshiro_next(std::uint64_t* state) {
-    const auto rotate = [](std::uint64_t x, int bits) { return x << bits | x >> (64 - bits); };
-    const std::uint64_t a = state[0], b = state[kRandomLanes];
-    const std::uint64_t c = state[2 * kRandomLanes] ^ a, d = state[3 * kRandomLanes];
-    state[0] = a ^ d ^ b;
-    state[kRandomLanes] = b ^ c;
-    state[2 * kRandomLanes] = c ^ b << 17;
-    state[3 * kRandomLanes] = rotate(d ^ b, 45);
-    return rotate(a + d, 23) + a;
+    return xoshiro_step(state[0], state[kRandomLanes], state[2 * kRandomLanes],
+                        state[3 * kRandomLanes]);
 }

@@ -4,50 +4,79 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "kernels/kernels.hpp"
+
 namespace ogive {
 namespace {
 
 /// Collects rows and passes them on whenever it is full.
 class Outlet {
 public:
-    Outlet(const Design::Visit& visit, const Interrupt& interrupt)
-        : visit_(visit), interrupt_(interrupt) {}
+    Outlet(const Design::Visit& visit, const Design::VisitAndDraw& both, const Interrupt& interrupt)
+        : visit_(visit), both_(both), interrupt_(interrupt) {}
 
     void uniform(RandomStream& random, std::uint32_t first, std::uint32_t rows, std::size_t draws) {
-        emit(draws, [&](std::uint32_t* out, std::size_t n) {
-            random.fill_below(rows, out, n);
-            if (first > 0) std::for_each_n(out, n, [=](std::uint32_t& row) { row += first; });
-        });
+        emit(
+            draws,
+            [&](std::uint32_t* out, std::size_t n) {
+                random.fill_below(rows, out, n);
+                shift(out, n, first);
+            },
+            [&] {
+                if (!both_) return false;
+                both_({rows_, kSize}, rows, spare_);
+                std::swap(rows_, spare_);
+                shift(rows_, kSize, first);
+                return true;
+            });
     }
 
     void run(std::uint32_t first, std::size_t length) {
-        emit(length, [&](std::uint32_t* out, std::size_t n) {
-            std::generate_n(out, n, [&] { return first++; });
-        });
+        emit(
+            length,
+            [&](std::uint32_t* out, std::size_t n) {
+                std::generate_n(out, n, [&] { return first++; });
+            },
+            [] { return false; });
     }
 
     void flush() {
         if (held_ > 0) visit_({rows_, held_});
         held_ = 0;
-        if (++flushes_ % 1024 == 0) interrupt_.check();
+        count_part();
     }
 
 private:
-    static constexpr std::size_t kSize = 512;
+    static constexpr std::size_t kSize = kernels::kMostDraws;
 
-    template <class Fill>
-    void emit(std::size_t count, Fill fill) {
-        for (std::size_t n; count > 0; count -= n) {
-            n = std::min(count, kSize - held_);
+    static void shift(std::uint32_t* rows, std::size_t n, std::uint32_t by) {
+        if (by > 0) std::for_each_n(rows, n, [=](std::uint32_t& row) { row += by; });
+    }
+
+    void count_part() {
+        if (++parts_ % 1024 == 0) interrupt_.check();
+    }
+
+    /// refill() may pass a full load on and put the next in its place, and says whether it did.
+    template <class Fill, class Refill>
+    void emit(std::size_t count, Fill fill, Refill refill) {
+        while (count > 0) {
+            const std::size_t n = std::min(count, kSize - held_);
             fill(rows_ + held_, n);
-            if ((held_ += n) == kSize) flush();
+            count -= n;
+            if ((held_ += n) < kSize) return;
+            for (; count >= kSize && refill(); count -= kSize) count_part();
+            flush();
         }
     }
 
-    alignas(64) std::uint32_t rows_[kSize + 2 * RandomStream::kLanes];
+    alignas(64) std::uint32_t buffers_[2][kSize + 2 * RandomStream::kLanes];
+    std::uint32_t* rows_ = buffers_[0];
+    std::uint32_t* spare_ = buffers_[1];
     std::size_t held_ = 0;
-    std::size_t flushes_ = 0;
+    std::size_t parts_ = 0;
     const Design::Visit& visit_;
+    const Design::VisitAndDraw& both_;
     const Interrupt& interrupt_;
 };
 
@@ -106,8 +135,8 @@ Design::Design(std::span<const std::int64_t> stratum_sizes, BlockScheme scheme,
 }
 
 void Design::draw(RandomStream& random, std::uint32_t window, const Interrupt& interrupt,
-                  const Visit& visit) const {
-    Outlet outlet(visit, interrupt);
+                  const Visit& visit, const VisitAndDraw& both) const {
+    Outlet outlet(visit, both, interrupt);
     std::uint32_t first = 0;
     for (const std::uint32_t size : sizes_) {
         if (scheme_ == BlockScheme::none) draw_rows(random, first, size, window, outlet);

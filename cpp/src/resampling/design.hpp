@@ -19,6 +19,11 @@ class Design {
 public:
     using Visit = std::function<void(std::span<const std::uint32_t>)>;
 
+    /// Does what Visit does with kernels::kMostDraws rows, and meanwhile what `fill_below` does for
+    /// as many more.
+    using VisitAndDraw = std::function<void(std::span<const std::uint32_t>, std::uint32_t bound,
+                                            std::uint32_t* out)>;
+
     /// For the stationary scheme, block_size is the mean of a geometric length.
     Design(std::span<const std::int64_t> stratum_sizes, BlockScheme scheme, std::size_t block_size);
 
@@ -27,9 +32,9 @@ public:
 
     /// Hands one resample's rows to `visit`, a few hundred at a time. If their order does not
     /// matter, a `window` above 0 has them come grouped by windows of that many rows, which stay in
-    /// cache.
+    /// cache. `both`, if given, stands in for `visit` wherever it can.
     void draw(RandomStream& random, std::uint32_t window, const Interrupt& interrupt,
-              const Visit& visit) const;
+              const Visit& visit, const VisitAndDraw& both = {}) const;
 
 private:
     std::vector<std::uint32_t> sizes_;

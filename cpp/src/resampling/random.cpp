@@ -53,12 +53,25 @@ void RandomStream::fill_below(std::uint32_t bound, std::uint32_t* out, std::size
     }
     seed_lanes(kLanes);
     for (std::size_t done = 0, part; done < n; done += part) {
-        part = std::min(n - done, 2 * kLanes * kernels::kMostDrawRounds);
+        part = std::min(n - done, kernels::kMostDraws);
         const std::size_t rounds = (part + 2 * kLanes - 1) / (2 * kLanes);
-        if (!kernels::active().draw_below(state_, bound, rounds, out + done)) continue;
-        for (std::size_t i = done; i < done + part; ++i) {
-            if (out[i] == bound) out[i] = below(bound);
+        if (kernels::active().draw_below(state_, bound, rounds, out + done)) {
+            redraw_rejected(bound, out + done, part);
         }
+    }
+}
+
+void RandomStream::fill_while_adding(std::uint32_t bound, std::uint32_t* out, const double* values,
+                                     const std::uint32_t* rows, double* chains) {
+    seed_lanes(kLanes);
+    if (kernels::active().draw_while_adding(state_, bound, out, values, rows, chains)) {
+        redraw_rejected(bound, out, kernels::kMostDraws);
+    }
+}
+
+void RandomStream::redraw_rejected(std::uint32_t bound, std::uint32_t* out, std::size_t n) {
+    for (std::size_t i = 0; i < n; ++i) {
+        if (out[i] == bound) out[i] = below(bound);
     }
 }
 

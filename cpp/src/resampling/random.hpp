@@ -21,6 +21,11 @@ public:
     /// The same n times, on the vector path. May write up to 2 * kLanes values more.
     void fill_below(std::uint32_t bound, std::uint32_t* out, std::size_t n);
 
+    /// Fills kernels::kMostDraws of `out` likewise, and meanwhile adds the values at as many `rows`
+    /// to the kernels::kSumChains `chains`, in turn.
+    void fill_while_adding(std::uint32_t bound, std::uint32_t* out, const double* values,
+                           const std::uint32_t* rows, double* chains);
+
     /// Strictly between 0 and 1.
     double uniform();
 
@@ -32,6 +37,7 @@ public:
 private:
     std::uint64_t next();
     double normal();
+    void redraw_rejected(std::uint32_t bound, std::uint32_t* out, std::size_t n);
 
     alignas(64) std::uint64_t state_[4 * kLanes];
     std::size_t seeded_ = 0;  // lanes; most are seeded only when the vector path needs them

@@ -1,6 +1,7 @@
 #include "resampling/resampling.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 #include "kernels/prelude.hpp"
@@ -95,7 +96,7 @@ void require_ranks(std::span<const std::int64_t> ranks, std::size_t n) {
 /// Adds Width columns of the rows to `sums`, in several chains so that no addition waits long.
 template <std::size_t Width, class Stride>
 void add_columns(const double* matrix, Stride stride, RowSpan rows, double* sums) {
-    constexpr std::size_t chains = 8 / Width;
+    constexpr std::size_t chains = kernels::kSumChains / Width;
     double partial[chains][Width] = {};
     const auto add = [&](double* to, std::size_t row) {
         for (std::size_t c = 0; c < Width; ++c) to[c] += matrix[row * stride + c];
@@ -147,11 +148,22 @@ void Resamples::sums(std::span<const double> matrix, double* out) const {
             // Draws pass through the windows at about one a row, so the next window is fetched at
             // that pace.
             std::size_t fetched = design.rows() / 4 > window ? window * width : matrix.size();
-            design.draw(random, window, interrupt, [&](RowSpan part) {
+            const auto fetch = [&](RowSpan part) {
                 const std::size_t end = std::min(fetched + part.size() * width, matrix.size());
                 for (; fetched < end; fetched += 8) OGIVE_PREFETCH(&matrix[fetched]);
+            };
+            const auto add = [&](RowSpan part) {
+                fetch(part);
                 add_rows(matrix.data(), width, part, row);
-            });
+            };
+            if (width > 1) return design.draw(random, window, interrupt, std::cref(add));
+            const auto add_and_draw = [&](RowSpan part, std::uint32_t bound, std::uint32_t* next) {
+                fetch(part);
+                double chains[kernels::kSumChains] = {};
+                random.fill_while_adding(bound, next, matrix.data(), part.data(), chains);
+                *row += std::accumulate(chains, chains + kernels::kSumChains, 0.0);
+            };
+            design.draw(random, window, interrupt, std::cref(add), std::cref(add_and_draw));
         });
 }
 
