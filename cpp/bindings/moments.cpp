@@ -34,13 +34,16 @@ py::array_t<double> by_pair(const CentralSums& sums) {
 /// A part for each column, of which there is at least one.
 struct Columns {
     std::vector<detail::Columns> parts;
+    std::size_t width;
 };
 
 template <double (CentralSums::*Query)(std::size_t) const>
 py::array_t<double> by_part(const Columns& self) {
-    py::array_t<double> result(static_cast<py::ssize_t>(self.parts.size()));
+    py::array_t<double> result(static_cast<py::ssize_t>(self.width));
     double* out = result.mutable_data();
-    for (const auto& part : self.parts) *out++ = (part.sums.*Query)(0);
+    for (const auto& part : self.parts) {
+        for (std::size_t i = 0; i < part.sums.width(); ++i) *out++ = (part.sums.*Query)(i);
+    }
     return result;
 }
 
@@ -53,13 +56,14 @@ py::object columns_of(const py::array_t<double>& array, bool ordered) {
     std::optional<std::vector<detail::Columns>> parts;
     interruptible(
         [&](const Interrupt& interrupt) { parts = detail::by_column(table, ordered, interrupt); });
-    return parts ? py::cast(Columns{std::move(*parts)}) : py::none();
+    return parts ? py::cast(Columns{std::move(*parts), static_cast<std::size_t>(table.width)})
+                 : py::none();
 }
 
 void bind_columns(py::module_& module) {
     py::class_<Columns>(module, "Columns")
         .def_static("of", columns_of)
-        .def_property_readonly("dim", [](const Columns& self) { return self.parts.size(); })
+        .def_property_readonly("dim", [](const Columns& self) { return self.width; })
         .def_property_readonly("count",
                                [](const Columns& self) { return self.parts[0].sums.count(); })
         .def("sums", [](const py::object& self) { return self; })

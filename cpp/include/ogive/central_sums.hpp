@@ -10,6 +10,9 @@
 #include "ogive/detail/forward.hpp"
 
 namespace ogive {
+namespace detail {
+struct Columns;
+}
 
 /// Immutable but for `merge`. Each column is measured in units of a power of 2, so that no finite
 /// input overflows or underflows a fourth power. A query that the rows are too few for throws
@@ -44,11 +47,20 @@ public:
     static CentralSums read(detail::ByteReader& in, std::size_t width, std::uint64_t count);
 
 private:
+    friend struct detail::Columns;
+
+    /// Without the products, at a cost in proportion to the width. These merge only with their
+    /// like, and give no covariance.
+    static CentralSums of_columns_apart(std::size_t width, std::span<const double> rows);
+
     struct Column {
         int exponent = 0;
         double mean = 0;
         double residue = 0;  // what rounding took from the mean, which a large offset makes matter
         double m2 = 0, m3 = 0, m4 = 0;
+
+        /// From the sums of the powers of n deviations from `center`.
+        void set(double n, double center, double s1, double s2, double s3, double s4);
     };
 
     static std::size_t pair_of(std::size_t i, std::size_t j) {

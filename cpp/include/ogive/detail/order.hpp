@@ -1,6 +1,7 @@
 // The small things that both records of batches keep about the order of a stream.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <span>
@@ -59,6 +60,11 @@ struct Dispersion {
     /// Of the numbers of values above the median in groups of 8. This sees the short dependence
     /// that a few dozen long batches cannot tell from chance.
     static Dispersion of_neighbours(std::span<const double> values);
+
+    /// The same for each of kStrip columns, in n rows that lie `stride` apart.
+    static constexpr std::size_t kStrip = 8;
+    static std::array<Dispersion, kStrip> of_neighbours(const double* rows, std::size_t n,
+                                                        std::size_t stride);
 
     Dispersion& operator+=(const Dispersion& other);
 

@@ -25,7 +25,8 @@ struct Place {
     std::size_t i;
 };
 
-std::vector<Reading> read_columns(std::span<const Place> places, Evidence& evidence) {
+/// Unless `in_full`, it reads no more than the evidence needs.
+std::vector<Reading> read_columns(std::span<const Place> places, bool in_full, Evidence& evidence) {
     const MeanRecord& first = places[0].record;
     const std::vector<double> lengths(first.lengths().begin(), first.lengths().end());
     const auto n = static_cast<double>(evidence.ordered = first.count());
@@ -33,7 +34,8 @@ std::vector<Reading> read_columns(std::span<const Place> places, Evidence& evide
     evidence.readable = spectrum.readable();
 
     std::vector<Reading> readings(places.size());
-    std::vector<double> deviations(lengths.size());
+    std::vector<double> deviations(lengths.size()), shares = lengths;
+    for (double& share : shares) share /= n;
     double least_chance = 1, least_unsorted = 1;
     bool any_sorted = false;
     for (std::size_t j = 0; j < places.size() && spectrum.readable(); ++j) {
@@ -42,12 +44,14 @@ std::vector<Reading> read_columns(std::span<const Place> places, Evidence& evide
         if (!(half_spread > 0x1p-1000 && std::isfinite(half_spread))) continue;
         double mean = 0;
         for (std::size_t k = 0; k < lengths.size(); ++k) {
-            mean += lengths[k] / n * (deviations[k] = record.half_offset(k, i) / half_spread);
+            mean += shares[k] * (deviations[k] = record.half_offset(k, i) / half_spread);
         }
         for (std::size_t k = 0; k < lengths.size(); ++k) {
             deviations[k] = (deviations[k] - mean) * lengths[k];
         }
-        readings[j] = spectrum.read(deviations, n / (sums.kurtosis(i) + 3));
+        const double events = n / (sums.kurtosis(i) + 3);
+        if (in_full) readings[j] = spectrum.read(deviations, events);
+        else readings[j].chance_if_independent = spectrum.chance_if_independent(deviations, events);
         const auto& column = record.column(i);
         const double chance = either_chance(readings[j].chance_if_independent, column.neighbours);
         least_chance = std::min(least_chance, chance);
@@ -81,11 +85,14 @@ std::vector<Estimate> detail::mean_intervals(std::span<const Columns> parts,
     Evidence evidence{.count = parts[0].sums.count()};
     const auto n = static_cast<double>(evidence.count);
     std::vector<Reading> readings(places.size());
-    if (options.dependence != Dependence::ignore) readings = read_columns(places, evidence);
+    if (options.dependence != Dependence::ignore) {
+        readings = read_columns(places, options.dependence != Dependence::report, evidence);
+    }
     const Verdict verdict = judge(evidence, options.dependence);
     const double multiple = student_multiple(tail, n - 1);
 
     std::vector<Estimate> results;
+    results.reserve(places.size());
     for (std::size_t j = 0; j < places.size(); ++j) {
         const auto& [sums, record, i] = places[j];
         const Reading& reading = readings[j];

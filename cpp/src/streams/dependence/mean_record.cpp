@@ -6,6 +6,7 @@
 #include "common/bits.hpp"
 #include "common/bytes.hpp"
 #include "kernels/elementwise.hpp"
+#include "kernels/prelude.hpp"
 #include "streams/dependence/thin.hpp"
 
 namespace ogive::detail {
@@ -13,6 +14,12 @@ namespace {
 
 /// A stream's first rows go into fewer batches, so that a short one stays small.
 constexpr std::uint64_t kYoungRows = 1000, kYoungBatches = 16;
+
+constexpr std::size_t kStrip = Dispersion::kStrip;
+
+inline double sum_of_lanes(auto s) {
+    return ((s(0) + s(4)) + (s(2) + s(6))) + ((s(1) + s(5)) + (s(3) + s(7)));
+}
 
 /// The mean of x / 2 - origin / 2 over every `stride`-th value. Term k goes to lane k % 8 at every
 /// CPU level, so all give the same bits.
@@ -26,7 +33,32 @@ inline double half_offset_of(const double* values, std::size_t n, std::size_t st
         for (std::size_t lane = 0; lane < 8; ++lane) s[lane] += term(k + lane);
     }
     for (; k < n; ++k) s[0] += term(k);
-    return 2 * (((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7])));
+    return 2 * sum_of_lanes([&](std::size_t lane) { return s[lane]; });
+}
+
+/// The same bits for each of kStrip neighbouring columns.
+inline void half_offsets_of(const double* rows, std::size_t n, std::size_t stride,
+                            const MeanRecord::Column* columns, double* out) {
+    const double weight = 0.5 / static_cast<double>(n);
+    double half[kStrip], sum[kStrip] = {}, s[8][kStrip];
+    for (std::size_t i = 0; i < kStrip; ++i) half[i] = columns[i].origin / 2;
+    const auto add = [&](double* to, std::size_t k) {
+        OGIVE_KEEP_LOOP
+        for (std::size_t i = 0; i < kStrip; ++i)
+            to[i] += (rows[k * stride + i] / 2 - half[i]) * weight;
+    };
+    const std::size_t whole = n / 8 * 8;
+    for (std::size_t k = 0; k < whole; k += 8) add(sum, k);
+    for (std::size_t k = whole; k < n; ++k) add(sum, k);
+    for (std::size_t lane = 1; lane < 8 && whole > 0; ++lane) {
+        double own[kStrip] = {};
+        for (std::size_t k = lane; k < whole; k += 8) add(own, k);
+        std::copy_n(own, kStrip, s[lane]);
+    }
+    for (std::size_t i = 0; i < kStrip && whole > 0; ++i) {
+        sum[i] = sum_of_lanes([&](std::size_t lane) { return lane == 0 ? sum[i] : s[lane][i]; });
+    }
+    for (std::size_t i = 0; i < kStrip; ++i) out[i] = 2 * sum[i];
 }
 
 double mean_offset(const double* values, std::size_t n, std::size_t stride, double origin) {
@@ -37,15 +69,40 @@ double mean_offset(const double* values, std::size_t n, std::size_t stride, doub
 /// Rounding could carry the greatest distances over the brink.
 double finite(double x) { return std::clamp(x, -DBL_MAX, DBL_MAX); }
 
+void mean_offsets(const double* rows, std::size_t n, std::span<const MeanRecord::Column> columns,
+                  double* out) {
+    const std::size_t width = columns.size(), in_strips = width / kStrip * kStrip;
+    if (in_strips > 0) {
+        kernels::widely([=] {
+            for (std::size_t i = 0; i < in_strips; i += kStrip)
+                half_offsets_of(rows + i, n, width, &columns[i], out + i);
+            for (std::size_t i = 0; i < in_strips; ++i) out[i] = finite(out[i]);
+        });
+    }
+    for (std::size_t i = in_strips; i < width; ++i)
+        out[i] = finite(mean_offset(rows + i, n, width, columns[i].origin));
+}
+
 }  // namespace
 
 void MeanRecord::watch_order(std::span<const double> rows) {
     const std::size_t n = rows.size() / width_;
     const bool early = count_ < Dispersion::kMostNeighbours;
+    const std::size_t in_strips = width_ / kStrip * kStrip;
+    for (std::size_t left = 0; left < in_strips && early; left += kStrip) {
+        const auto found = Dispersion::of_neighbours(&rows[left], n, width_);
+        for (std::size_t i = 0; i < kStrip; ++i) columns_[left + i].neighbours += found[i];
+    }
     std::vector<double> gathered;
     for (std::size_t i = 0; i < width_; ++i) {
         Column& column = columns_[i];
         if (count_ == 0) column.origin = rows[i] + 0.0;
+        if (i < in_strips) {
+            for (std::size_t k = 0; k < n && column.trend.possible(); ++k) {
+                column.trend.add(rows[k * width_ + i]);
+            }
+            continue;
+        }
         if (!early && !column.trend.possible()) continue;
         gathered.resize(width_ > 1 ? n : 0);
         for (std::size_t k = 0; k < gathered.size(); ++k) gathered[k] = rows[k * width_ + i];
@@ -67,12 +124,13 @@ void MeanRecord::add(std::span<const double> rows, const CentralSums* sums) {
     for (std::size_t piece = 0, start = 0; piece < pieces; ++piece) {
         const std::size_t length = (n - start) / (pieces - piece);
         lengths_.push_back(length);
-        for (std::size_t i = 0; i < width_; ++i) {
-            const double origin = columns_[i].origin;
-            means_.push_back(
-                finite(pieces == 1 && sums != nullptr
-                           ? sums->half_offset(i, origin)
-                           : mean_offset(&rows[start * width_ + i], length, width_, origin)));
+        means_.resize(means_.size() + width_);
+        const auto means = std::span(means_).last(width_);
+        if (pieces == 1 && sums != nullptr) {
+            for (std::size_t i = 0; i < width_; ++i)
+                means[i] = finite(sums->half_offset(i, columns_[i].origin));
+        } else {
+            mean_offsets(&rows[start * width_], length, columns_, means.data());
         }
         start += length;
         const std::size_t last = lengths_.size() - 1;

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <functional>
+#include <optional>
 #include <tuple>
 
 #include "common/bits.hpp"
 #include "common/bytes.hpp"
 #include "common/special.hpp"
 #include "kernels/elementwise.hpp"
+#include "kernels/prelude.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -42,6 +44,76 @@ std::pair<double, double> group_counts(std::span<const double> values, Predicate
             squares += count * count;
         }
         return std::pair(static_cast<double>(sum), static_cast<double>(squares));
+    });
+}
+
+/// The middle value is the median of a sample of this size, whose value i lies in this row of n.
+constexpr std::size_t kSample = 15;
+std::size_t sampled_row(std::size_t i, std::size_t n) { return (2 * i + 1) * n / (2 * kSample); }
+
+/// How many of n values go into groups: none, if they are too few.
+std::size_t grouped(std::size_t n) {
+    return n < kLeastGroups * kGroup ? 0
+                                     : std::min(n, Dispersion::kMostNeighbours) / kGroup * kGroup;
+}
+
+/// From the group_counts of n values above the middle, and a function for those below it.
+template <class Below>
+Dispersion of_counts(double n, std::pair<double, double> above, Below count_below) {
+    auto [sum, squares] = above;
+    if (sum < n / 8) {  // the middle is tied with the top
+        const auto below = count_below();
+        if (below.first > sum) std::tie(sum, squares) = below;
+    }
+    const double groups = n / kGroup, events = sum * (n - sum) / n;
+    if (events == 0) return {};
+    return Dispersion::of_groups((squares - sum * sum / groups) / kGroup / (events / (n - 1)),
+                                 groups, events);
+}
+
+using Strip = std::array<double, Dispersion::kStrip>;
+
+/// Without a branch: the median is the greatest value that at most half of the others are below.
+Strip strip_middles(const double* rows, std::size_t n, std::size_t stride) {
+    return kernels::widely([=] {
+        Strip sample[kSample], middle;
+        for (std::size_t k = 0; k < kSample; ++k) {
+            std::copy_n(rows + sampled_row(k, n) * stride, middle.size(), sample[k].begin());
+        }
+        middle.fill(-INFINITY);
+        for (const Strip& x : sample) {
+            std::int64_t below[Dispersion::kStrip] = {};
+            for (const Strip& other : sample) {
+                OGIVE_KEEP_LOOP
+                for (std::size_t i = 0; i < x.size(); ++i) below[i] += other[i] < x[i];
+            }
+            for (std::size_t i = 0; i < x.size(); ++i) {
+                middle[i] =
+                    std::max(middle[i], below[i] <= std::int64_t{kSample / 2} ? x[i] : -INFINITY);
+            }
+        }
+        return middle;
+    });
+}
+
+/// The group_counts of each column's values that compare so with its middle.
+template <class Compare>
+std::pair<Strip, Strip> strip_counts(const double* rows, std::size_t n, std::size_t stride,
+                                     const Strip& middle, Compare compare) {
+    return kernels::widely([=] {
+        Strip sum{}, squares{};
+        for (std::size_t first = 0; first < n; first += kGroup) {
+            OGIVE_KEEP_LOOP
+            for (std::size_t i = 0; i < sum.size(); ++i) {
+                double count = 0;
+                for (std::size_t k = 0; k < kGroup; ++k) {
+                    count += compare(rows[(first + k) * stride + i], middle[i]) ? 1.0 : 0.0;
+                }
+                sum[i] += count;
+                squares[i] += count * count;
+            }
+        }
+        return std::pair(sum, squares);
     });
 }
 
@@ -114,23 +186,32 @@ Dispersion Dispersion::of_groups(double statistic, double groups, double events)
 }
 
 Dispersion Dispersion::of_neighbours(std::span<const double> values) {
-    values = values.first(std::min(values.size(), kMostNeighbours) / kGroup * kGroup);
-    if (values.size() < kLeastGroups * kGroup) return {};
-    std::array<double, 15> sample;
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-        sample[i] = values[(2 * i + 1) * values.size() / (2 * sample.size())];
+    values = values.first(grouped(values.size()));
+    if (values.empty()) return {};
+    std::array<double, kSample> sample;
+    for (std::size_t i = 0; i < kSample; ++i) sample[i] = values[sampled_row(i, values.size())];
+    std::ranges::nth_element(sample, sample.begin() + kSample / 2);
+    const double middle = sample[kSample / 2];
+    return of_counts(static_cast<double>(values.size()),
+                     group_counts(values, [=](double x) { return x > middle; }),
+                     [&] { return group_counts(values, [=](double x) { return x < middle; }); });
+}
+
+std::array<Dispersion, Dispersion::kStrip> Dispersion::of_neighbours(const double* rows,
+                                                                     std::size_t n,
+                                                                     std::size_t stride) {
+    std::array<Dispersion, kStrip> result;
+    if ((n = grouped(n)) == 0) return result;
+    const Strip middle = strip_middles(rows, n, stride);
+    const auto above = strip_counts(rows, n, stride, middle, std::greater());
+    std::optional<std::pair<Strip, Strip>> below;
+    for (std::size_t i = 0; i < kStrip; ++i) {
+        result[i] = of_counts(static_cast<double>(n), {above.first[i], above.second[i]}, [&] {
+            if (!below) below = strip_counts(rows, n, stride, middle, std::less());
+            return std::pair(below->first[i], below->second[i]);
+        });
     }
-    std::ranges::nth_element(sample, sample.begin() + 7);
-    const double middle = sample[7];
-    const auto n = static_cast<double>(values.size()), groups = n / kGroup;
-    auto [sum, squares] = group_counts(values, [=](double x) { return x > middle; });
-    if (sum < n / 8) {  // the middle is tied with the top
-        const auto below = group_counts(values, [=](double x) { return x < middle; });
-        if (below.first > sum) std::tie(sum, squares) = below;
-    }
-    const double events = sum * (n - sum) / n;
-    if (events == 0) return {};
-    return of_groups((squares - sum * sum / groups) / kGroup / (events / (n - 1)), groups, events);
+    return result;
 }
 
 Dispersion& Dispersion::operator+=(const Dispersion& other) {

@@ -67,6 +67,24 @@ Spectrum::Spectrum(std::span<const double> lengths) : n_batches_(lengths.size())
     }
 }
 
+double Spectrum::chance_if_independent(std::span<const double> deviations, double events) const {
+    if (!readable()) return 1;
+    const bool has_slow = n_cosines_ > 2 * kSlowCosines;
+    std::array<double, kSlowCosines> slow{};
+    double squares = 0;
+    for (std::size_t i = 0; i < n_batches_; ++i) {
+        const double d = deviations[i];
+        squares += d * d;
+        for (std::size_t k = 0; k < kSlowCosines && has_slow; ++k)
+            slow[k] += d * cosines_[i * n_cosines_ + k];
+    }
+    const double chance =
+        Dispersion::of_groups(squares * even_batches_ / total_, even_batches_, events).chance();
+    if (!has_slow) return chance;
+    const double power = std::inner_product(slow.begin(), slow.end(), slow.begin(), 0.0);
+    return 2 * std::min(chance, Dispersion::of_groups(power, kSlowCosines + 1.0, events).chance());
+}
+
 Reading Spectrum::read(std::span<const double> deviations, double events) const {
     if (!readable()) return {};
     std::array<double, kMostCosines> projections{};
@@ -99,14 +117,11 @@ Reading Spectrum::read(std::span<const double> deviations, double events) const 
     reading.freedom = static_cast<double>(used);
     reading.skewness = squares > 0 ? cubes / (squares * std::sqrt(squares)) : 0;
     reading.lingers = products * std::sqrt(even_batches_) > kLingerSigmas * squares;
-    reading.chance_if_independent =
-        Dispersion::of_groups(squares * even_batches_ / total_, even_batches_, events).chance();
+    reading.chance_if_independent = chance_if_independent(deviations, events);
     if (n_cosines_ <= 2 * kSlowCosines) return reading;
 
     const auto slow = static_cast<double>(kSlowCosines);
     const double slow_power = power(0, kSlowCosines);
-    const double slow_chance = Dispersion::of_groups(slow * slow_power, slow + 1, events).chance();
-    reading.chance_if_independent = 2 * std::min(reading.chance_if_independent, slow_chance);
     const auto [background, freedom] =
         background_of(std::span(projections).first(n_cosines_).subspan(kSlowCosines));
     const double ratio = slow_power / std::max(background, 1.0);

@@ -36,6 +36,9 @@ public:
     /// `events` is about how many values make up the variance.
     Reading read(std::span<const double> deviations, double events) const;
 
+    /// Only that field of the reading, at a small part of the cost.
+    double chance_if_independent(std::span<const double> deviations, double events) const;
+
 private:
     std::size_t n_batches_;
     std::size_t n_cosines_ = 0;

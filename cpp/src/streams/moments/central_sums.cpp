@@ -16,8 +16,13 @@ namespace {
 constexpr int kLeastExponent = -1100;  // of a column of zeros, so that it yields to any other
 constexpr int kMostExponent = 1024;
 
-/// Whether values of this mean square need no scaling. NaN, from an overflow, does.
-bool is_ordinary(double mean_square) { return mean_square > 0x1p-200 && mean_square < 0x1p200; }
+/// Whether n values need no scaling. Those whose sums overflow to NaN do.
+bool is_ordinary(const kernels::PowerSums& sums, double n) {
+    const double mean_square = sums.center * sums.center + sums.s2 / n;
+    return mean_square > 0x1p-200 && mean_square < 0x1p200;
+}
+
+double scaled(double x, int exponent) { return exponent == 0 ? x : std::ldexp(x, exponent); }
 
 }  // namespace
 
@@ -42,7 +47,7 @@ CentralSums::CentralSums(std::size_t width, std::span<const double> rows) : Cent
     for (std::size_t i = 0; i < width; ++i) {
         Column& column = columns_[i];
         auto sums = kernel.power_sums(width == 1 ? rows.data() : gather(i, 0), length);
-        if (!is_ordinary(sums.center * sums.center + sums.s2 / n)) {
+        if (!is_ordinary(sums, n)) {
             double reach = 0;
             for (std::size_t k = 0; k < length; ++k) {
                 reach = std::max(reach, std::abs(rows[k * width + i]));
@@ -50,12 +55,7 @@ CentralSums::CentralSums(std::size_t width, std::span<const double> rows) : Cent
             column.exponent = reach > 0 ? std::ilogb(reach) : kLeastExponent;
             if (reach > 0) sums = kernel.power_sums(gather(i, column.exponent), length);
         }
-        const double d = sums.s1 / n;
-        std::tie(column.mean, column.residue) = detail::two_sum(sums.center, d);
-        column.m2 = std::max(sums.s2 - d * sums.s1, 0.0);
-        column.m3 = sums.s3 - d * (3 * sums.s2 - 2 * d * sums.s1);
-        column.m4 =
-            std::max(sums.s4 - d * (4 * sums.s3 - d * (6 * sums.s2 - 3 * d * sums.s1)), 0.0);
+        column.set(n, sums.center, sums.s1, sums.s2, sums.s3, sums.s4);
         if (width == 1) break;
 
         double* deviations = &scratch[i * length];
@@ -64,8 +64,37 @@ CentralSums::CentralSums(std::size_t width, std::span<const double> rows) : Cent
             products_[pair_of(i, j)] =
                 kernel.dot(deviations, &scratch[j * length], length) - sums.s1 * offsets[j];
         }
-        offsets.push_back(d);
+        offsets.push_back(sums.s1 / n);
     }
+}
+
+CentralSums CentralSums::of_columns_apart(std::size_t width, std::span<const double> rows) {
+    CentralSums result(1);
+    result.columns_.resize(width);
+    const std::size_t length = rows.size() / width;
+    if (length == 0) return result;
+    const auto n = static_cast<double>(result.count_ = length);
+    std::vector<kernels::PowerSums> all(width);
+    kernels::active().column_power_sums(rows.data(), length, width, all.data());
+    for (std::size_t i = 0; i < width; ++i) {
+        const kernels::PowerSums& sums = all[i];
+        if (is_ordinary(sums, n)) {
+            result.columns_[i].set(n, sums.center, sums.s1, sums.s2, sums.s3, sums.s4);
+            continue;
+        }
+        std::vector<double> values(length);
+        for (std::size_t k = 0; k < length; ++k) values[k] = rows[k * width + i];
+        result.columns_[i] = CentralSums(1, values).columns_[0];
+    }
+    return result;
+}
+
+void CentralSums::Column::set(double n, double center, double s1, double s2, double s3, double s4) {
+    const double d = s1 / n;
+    std::tie(mean, residue) = detail::two_sum(center, d);
+    m2 = std::max(s2 - d * s1, 0.0);
+    m3 = s3 - d * (3 * s2 - 2 * d * s1);
+    m4 = std::max(s4 - d * (4 * s3 - d * (6 * s2 - 3 * d * s1)), 0.0);
 }
 
 void CentralSums::rescale(std::size_t i, int exponent) {
@@ -78,7 +107,7 @@ void CentralSums::rescale(std::size_t i, int exponent) {
               std::ldexp(column.m2, 2 * by),
               std::ldexp(column.m3, 3 * by),
               std::ldexp(column.m4, 4 * by)};
-    for (std::size_t j = 0; j < width(); ++j) {
+    for (std::size_t j = 0; j < width() && !products_.empty(); ++j) {
         if (j != i) products_[pair_of(i, j)] = std::ldexp(products_[pair_of(i, j)], by);
     }
 }
@@ -104,7 +133,7 @@ void CentralSums::merge(CentralSums other) {
     for (std::size_t i = width(); i-- > 0;) {  // downward, so that gap(j) is still the old one
         const double d = gap(i);
         const double pull = n * a * b * d;
-        for (std::size_t j = 0; j < i; ++j) {
+        for (std::size_t j = 0; j < i && !products_.empty(); ++j) {
             products_[pair_of(i, j)] += other.products_[pair_of(i, j)] + pull * gap(j);
         }
         Column& x = columns_[i];
@@ -139,7 +168,7 @@ double CentralSums::product(std::size_t i, std::size_t j) const {
 
 double CentralSums::mean(std::size_t i) const {
     rows_at_least(1);
-    return std::ldexp(column(i).mean, column(i).exponent) + 0.0;
+    return scaled(column(i).mean, column(i).exponent) + 0.0;
 }
 
 double CentralSums::half_offset(std::size_t i, double origin) const {
@@ -151,7 +180,7 @@ double CentralSums::half_offset(std::size_t i, double origin) const {
 }
 
 double CentralSums::standard_deviation(std::size_t i) const {
-    return std::ldexp(std::sqrt(column(i).m2 / (rows_at_least(2) - 1)), column(i).exponent);
+    return scaled(std::sqrt(column(i).m2 / (rows_at_least(2) - 1)), column(i).exponent);
 }
 
 double CentralSums::covariance(std::size_t i, std::size_t j) const {

@@ -2,45 +2,71 @@
 
 #include <algorithm>
 
-#include "kernels/kernels.hpp"
+#include "kernels/prelude.hpp"
 #include "streams/moments/block.hpp"
 
 namespace ogive::detail {
+namespace {
+
+constexpr std::ptrdiff_t kTileColumns = 24, kLine = 8;
+
+/// Copies a small table, row after row.
+void pack(const Table& tile, double* to) {
+    const auto [values, rows, width, row_stride, column_stride] = tile;
+    if (column_stride == 1) {
+        constexpr std::ptrdiff_t ahead = 12;  // rows lie too far apart for the CPU to foresee
+        for (std::ptrdiff_t k = 0; k < rows; ++k) {
+            const double* later = values + std::min(k + ahead, rows - 1) * row_stride;
+            for (std::ptrdiff_t i = 0; i < width; i += kLine) OGIVE_PREFETCH(later + i);
+            OGIVE_PREFETCH(later + width - 1);
+            std::copy_n(values + k * row_stride, width, to + k * width);
+        }
+        return;
+    }
+    for (std::ptrdiff_t first = 0; first < rows; first += kLine) {
+        const std::ptrdiff_t last = std::min(first + kLine, rows);
+        for (std::ptrdiff_t i = 0; i < width; ++i) {
+            const double* from = values + i * column_stride;
+            OGIVE_PREFETCH(from + std::min(first + 2 * kLine, rows - 1) * row_stride);
+            for (std::ptrdiff_t k = first; k < last; ++k) to[k * width + i] = from[k * row_stride];
+        }
+    }
+}
+
+}  // namespace
+
+Columns Columns::apart(std::size_t width) {
+    return {CentralSums::of_columns_apart(width, {}), MeanRecord(width)};
+}
+
+void Columns::add(std::span<const double> rows, bool ordered) {
+    CentralSums block = CentralSums::of_columns_apart(sums.width(), rows);
+    if (ordered) record.add(rows, block.count() == kBlockRows ? &block : nullptr);
+    sums.merge(std::move(block));
+}
 
 std::optional<std::vector<Columns>> by_column(const Table& table, bool ordered,
                                               const Interrupt& interrupt) {
-    // A tile of columns is transposed at a time. Its padding spreads them over the cache's sets.
-    constexpr std::ptrdiff_t tile = 32, block = kBlockRows, pitch = block + 8, line = 8;
-    std::vector<Columns> columns(static_cast<std::size_t>(table.width),
-                                 {CentralSums(1), MeanRecord(1)});
-    std::vector<double> scratch(tile * pitch);
-    for (std::ptrdiff_t left = 0; left < table.width; left += tile) {
-        const std::ptrdiff_t width = std::min(tile, table.width - left);
+    constexpr std::ptrdiff_t block = kBlockRows;
+    std::vector<Columns> parts;
+    std::vector<double> scratch(
+        static_cast<std::size_t>(kTileColumns * std::min(block, table.rows)));
+    for (std::ptrdiff_t left = 0; left < table.width; left += kTileColumns) {
+        Table tile = table;
+        tile.width = std::min(kTileColumns, table.width - left);
+        parts.push_back(Columns::apart(static_cast<std::size_t>(tile.width)));
         for (std::ptrdiff_t top = 0; top < table.rows; top += block) {
             interrupt.check();
-            const std::ptrdiff_t length = std::min(block, table.rows - top);
-            const double* corner = table.values + left * table.column_stride;
-            for (std::ptrdiff_t first = 0; first < length; first += line) {
-                const std::ptrdiff_t last = std::min(first + line, length);
-                for (std::ptrdiff_t i = 0; i < width; ++i) {
-                    const double* from = corner + i * table.column_stride + top * table.row_stride;
-                    double* to = scratch.data() + i * pitch;
-                    for (std::ptrdiff_t k = first; k < last; ++k)
-                        to[k] = from[k * table.row_stride];
-                }
-            }
-            for (std::ptrdiff_t i = 0; i < width; ++i) {
-                const std::span<const double> values(scratch.data() + i * pitch,
-                                                     static_cast<std::size_t>(length));
-                if (!kernels::stream<double>().all_finite(values.data(), values.size())) return {};
-                Columns& column = columns[static_cast<std::size_t>(left + i)];
-                CentralSums sums(1, values);
-                if (ordered) column.record.add(values, length == block ? &sums : nullptr);
-                column.sums.merge(std::move(sums));
-            }
+            tile.values = table.values + left * table.column_stride + top * table.row_stride;
+            tile.rows = std::min(block, table.rows - top);
+            pack(tile, scratch.data());
+            const auto rows =
+                std::span(scratch).first(static_cast<std::size_t>(tile.rows * tile.width));
+            if (!kernels::stream<double>().all_finite(rows.data(), rows.size())) return {};
+            parts.back().add(rows, ordered);
         }
     }
-    return columns;
+    return parts;
 }
 
 }  // namespace ogive::detail

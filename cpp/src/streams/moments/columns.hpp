@@ -16,6 +16,12 @@ namespace ogive::detail {
 struct Columns {
     CentralSums sums;
     MeanRecord record;
+
+    /// Of no rows yet, and with no covariances.
+    static Columns apart(std::size_t width);
+
+    /// Adds a block of finite rows to columns made by `apart`.
+    void add(std::span<const double> rows, bool ordered);
 };
 
 /// Strides count values, and may be negative.
@@ -24,8 +30,8 @@ struct Table {
     std::ptrdiff_t rows, width, row_stride, column_stride;
 };
 
-/// Sums each column on its own, as Moments would but for the covariances. Gives nothing if a value
-/// is not finite. Unless `ordered`, the records stay empty, which saves half the time.
+/// Sums a few dozen columns at a time, as Moments would but for the covariances. Gives nothing if a
+/// value is not finite. Unless `ordered`, the records stay empty, which saves time.
 std::optional<std::vector<Columns>> by_column(const Table& table, bool ordered,
                                               const Interrupt& interrupt);
 
