@@ -19,8 +19,8 @@ X, Y = np.random.default_rng(1).lognormal(size=(2, N))
 CENSORED = Y > 3
 
 
-def scipy(data, statistic, paired=True):
-    return lambda: stats.bootstrap(data, statistic, paired=paired and len(data) > 1, batch=100)
+def scipy(data, statistic, paired=True, batch=25):
+    return lambda: stats.bootstrap(data, statistic, paired=paired and len(data) > 1, batch=batch)
 
 
 def tvar(x, axis):
@@ -69,13 +69,16 @@ OTHERS = {
 
 @pytest.fixture(autouse=True, scope="module")
 def warmed_up():
+    # Once glibc has freed so large a block it keeps smaller ones, and SciPy's batches no longer
+    # fault their pages in each time, which takes more than all their work.
+    np.ones(3_000_000)
     og.bootstrap(X[:99], np.mean)
     foostrap(X[:99], parallel=False)  # compiles it
 
 
 def test_mean(race):
     rivals = {
-        "SciPy": (scipy((X,), np.mean), 10),
+        **{f"SciPy, batch={b}": (scipy((X,), np.mean, batch=b), 15) for b in (10, 25, 50)},
         "foostrap": (lambda: foostrap(X, statistic="mean", boot_samples=B, parallel=False), 3),
     }
     race("bootstrap, mean", lambda: og.bootstrap(X, np.mean), rivals, per=N * B, rounds=3)

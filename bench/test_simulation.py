@@ -18,6 +18,21 @@ def test_moments(race, lognormal):
     race("Moments.add", lambda: og.Moments().add(lognormal), rivals, per=len(lognormal), rounds=9)
 
 
+@pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
+@pytest.mark.parametrize("dependent", [None, False])
+@pytest.mark.parametrize("rows", [100, 1000, 5000])
+def test_mean_ci_of_many_columns(race, rows, dependent):
+    x = np.random.default_rng(1).normal(size=(rows, 2000))
+    target = 1 if rows >= 1000 else None
+    race(
+        f"mean_ci, {rows:,} rows of 2,000 columns, dependent={dependent}",
+        lambda: og.mean_ci(x, dependent=dependent),
+        {"np.mean + np.std": (lambda: (x.mean(axis=0), x.std(axis=0, ddof=1)), target)},
+        per=x.size,
+        rounds=25,
+    )
+
+
 @pytest.mark.parametrize("n", [10**6, 10**7, 10**8])
 def test_simulate(race, n):
     """The draws alone are made in pieces that fit the cache, which is NumPy at its best."""

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <utility>
 
 #include "common/bits.hpp"
 #include "common/bytes.hpp"
@@ -36,29 +37,34 @@ inline double half_offset_of(const double* values, std::size_t n, std::size_t st
     return 2 * sum_of_lanes([&](std::size_t lane) { return s[lane]; });
 }
 
-/// The same bits for each of kStrip neighbouring columns.
+/// The same bits for each of kQuad neighbouring columns, whose lanes all fit in registers.
+constexpr std::size_t kQuad = 4;
 inline void half_offsets_of(const double* rows, std::size_t n, std::size_t stride,
                             const MeanRecord::Column* columns, double* out) {
     const double weight = 0.5 / static_cast<double>(n);
-    double half[kStrip], sum[kStrip] = {}, s[8][kStrip];
-    for (std::size_t i = 0; i < kStrip; ++i) half[i] = columns[i].origin / 2;
-    const auto add = [&](double* to, std::size_t k) {
+    double half[kQuad], s[8][kQuad];
+    for (std::size_t i = 0; i < kQuad; ++i) half[i] = columns[i].origin / 2;
+    const auto across = [](auto body) {
         OGIVE_KEEP_LOOP
-        for (std::size_t i = 0; i < kStrip; ++i)
-            to[i] += (rows[k * stride + i] / 2 - half[i]) * weight;
+        for (std::size_t i = 0; i < kQuad; ++i) body(i);
     };
-    const std::size_t whole = n / 8 * 8;
-    for (std::size_t k = 0; k < whole; k += 8) add(sum, k);
-    for (std::size_t k = whole; k < n; ++k) add(sum, k);
-    for (std::size_t lane = 1; lane < 8 && whole > 0; ++lane) {
-        double own[kStrip] = {};
-        for (std::size_t k = lane; k < whole; k += 8) add(own, k);
-        std::copy_n(own, kStrip, s[lane]);
+    const auto by_lane = [&](auto body) {
+        [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+            across([&](std::size_t i) { (body(Lane, i), ...); });
+        }(std::make_index_sequence<8>());
+    };
+    const auto term = [&](std::size_t k, std::size_t i) {
+        return (rows[k * stride + i] / 2 - half[i]) * weight;
+    };
+    by_lane([&](std::size_t lane, std::size_t i) { s[lane][i] = 0; });
+    std::size_t k = 0;
+    for (; k + 8 <= n; k += 8) {
+        by_lane([&](std::size_t lane, std::size_t i) { s[lane][i] += term(k + lane, i); });
     }
-    for (std::size_t i = 0; i < kStrip && whole > 0; ++i) {
-        sum[i] = sum_of_lanes([&](std::size_t lane) { return lane == 0 ? sum[i] : s[lane][i]; });
-    }
-    for (std::size_t i = 0; i < kStrip; ++i) out[i] = 2 * sum[i];
+    for (; k < n; ++k) across([&](std::size_t i) { s[0][i] += term(k, i); });
+    across([&](std::size_t i) {
+        out[i] = 2 * sum_of_lanes([&](std::size_t lane) { return s[lane][i]; });
+    });
 }
 
 double mean_offset(const double* values, std::size_t n, std::size_t stride, double origin) {
@@ -71,15 +77,15 @@ double finite(double x) { return std::clamp(x, -DBL_MAX, DBL_MAX); }
 
 void mean_offsets(const double* rows, std::size_t n, std::span<const MeanRecord::Column> columns,
                   double* out) {
-    const std::size_t width = columns.size(), in_strips = width / kStrip * kStrip;
-    if (in_strips > 0) {
+    const std::size_t width = columns.size(), in_quads = width / kQuad * kQuad;
+    if (in_quads > 0) {
         kernels::widely([=] {
-            for (std::size_t i = 0; i < in_strips; i += kStrip)
+            for (std::size_t i = 0; i < in_quads; i += kQuad)
                 half_offsets_of(rows + i, n, width, &columns[i], out + i);
-            for (std::size_t i = 0; i < in_strips; ++i) out[i] = finite(out[i]);
+            for (std::size_t i = 0; i < in_quads; ++i) out[i] = finite(out[i]);
         });
     }
-    for (std::size_t i = in_strips; i < width; ++i)
+    for (std::size_t i = in_quads; i < width; ++i)
         out[i] = finite(mean_offset(rows + i, n, width, columns[i].origin));
 }
 

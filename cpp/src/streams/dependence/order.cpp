@@ -73,26 +73,24 @@ Dispersion of_counts(double n, std::pair<double, double> above, Below count_belo
 
 using Strip = std::array<double, Dispersion::kStrip>;
 
-/// Without a branch: the median is the greatest value that at most half of the others are below.
+/// Without a branch: each pass of a bubble sort carries off the greatest value that is left.
 Strip strip_middles(const double* rows, std::size_t n, std::size_t stride) {
     return kernels::widely([=] {
-        Strip sample[kSample], middle;
+        Strip sample[kSample];
         for (std::size_t k = 0; k < kSample; ++k) {
-            std::copy_n(rows + sampled_row(k, n) * stride, middle.size(), sample[k].begin());
+            std::copy_n(rows + sampled_row(k, n) * stride, sample[k].size(), sample[k].begin());
         }
-        middle.fill(-INFINITY);
-        for (const Strip& x : sample) {
-            std::int64_t below[Dispersion::kStrip] = {};
-            for (const Strip& other : sample) {
+        for (std::size_t last = kSample - 1; last >= kSample / 2; --last) {
+            for (std::size_t k = 0; k < last; ++k) {
                 OGIVE_KEEP_LOOP
-                for (std::size_t i = 0; i < x.size(); ++i) below[i] += other[i] < x[i];
-            }
-            for (std::size_t i = 0; i < x.size(); ++i) {
-                middle[i] =
-                    std::max(middle[i], below[i] <= std::int64_t{kSample / 2} ? x[i] : -INFINITY);
+                for (std::size_t i = 0; i < Dispersion::kStrip; ++i) {
+                    const double a = sample[k][i], b = sample[k + 1][i];
+                    sample[k][i] = a < b ? a : b;
+                    sample[k + 1][i] = b < a ? a : b;
+                }
             }
         }
-        return middle;
+        return sample[kSample / 2];
     });
 }
 

@@ -69,19 +69,20 @@ Spectrum::Spectrum(std::span<const double> lengths) : n_batches_(lengths.size())
 
 double Spectrum::chance_if_independent(std::span<const double> deviations, double events) const {
     if (!readable()) return 1;
+    static_assert(kSlowCosines == 2);
     const bool has_slow = n_cosines_ > 2 * kSlowCosines;
-    std::array<double, kSlowCosines> slow{};
-    double squares = 0;
+    double squares = 0, slowest = 0, second = 0;
     for (std::size_t i = 0; i < n_batches_; ++i) {
         const double d = deviations[i];
         squares += d * d;
-        for (std::size_t k = 0; k < kSlowCosines && has_slow; ++k)
-            slow[k] += d * cosines_[i * n_cosines_ + k];
+        if (!has_slow) continue;
+        slowest += d * cosines_[i * n_cosines_];
+        second += d * cosines_[i * n_cosines_ + 1];
     }
     const double chance =
         Dispersion::of_groups(squares * even_batches_ / total_, even_batches_, events).chance();
     if (!has_slow) return chance;
-    const double power = std::inner_product(slow.begin(), slow.end(), slow.begin(), 0.0);
+    const double power = slowest * slowest + second * second;
     return 2 * std::min(chance, Dispersion::of_groups(power, kSlowCosines + 1.0, events).chance());
 }
 

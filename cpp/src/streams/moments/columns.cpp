@@ -1,7 +1,9 @@
 #include "streams/moments/columns.hpp"
 
 #include <algorithm>
+#include <bit>
 
+#include "kernels/elementwise.hpp"
 #include "kernels/prelude.hpp"
 #include "streams/moments/block.hpp"
 
@@ -10,19 +12,32 @@ namespace {
 
 constexpr std::ptrdiff_t kTileColumns = 24, kLine = 8;
 
-/// Copies a small table, row after row.
-void pack(const Table& tile, double* to) {
-    const auto [values, rows, width, row_stride, column_stride] = tile;
-    if (column_stride == 1) {
-        constexpr std::ptrdiff_t ahead = 12;  // rows lie too far apart for the CPU to foresee
-        for (std::ptrdiff_t k = 0; k < rows; ++k) {
-            const double* later = values + std::min(k + ahead, rows - 1) * row_stride;
-            for (std::ptrdiff_t i = 0; i < width; i += kLine) OGIVE_PREFETCH(later + i);
-            OGIVE_PREFETCH(later + width - 1);
-            std::copy_n(values + k * row_stride, width, to + k * width);
+/// `pack` for a table of full width whose rows are contiguous. They lie too far apart for the CPU
+/// to foresee.
+bool pack_rows(const Table& tile, double* to) {
+    return kernels::widely([=] {
+        constexpr std::ptrdiff_t ahead = 20;
+        std::uint64_t stray = 0;
+        for (std::ptrdiff_t k = 0; k < tile.rows; ++k) {
+            const double* from = tile.values + k * tile.row_stride;
+            const double* later = from + std::min(ahead, tile.rows - 1 - k) * tile.row_stride;
+            for (std::ptrdiff_t i = 0; i < kTileColumns; i += kLine) OGIVE_PREFETCH(later + i);
+            OGIVE_PREFETCH(later + kTileColumns - 1);
+            OGIVE_INDEPENDENT
+            OGIVE_KEEP_LOOP
+            for (std::ptrdiff_t i = 0; i < kTileColumns; ++i) {
+                const double x = to[k * kTileColumns + i] = from[i];
+                stray |= std::bit_cast<std::uint64_t>(x - x);
+            }
         }
-        return;
-    }
+        return stray << 1 == 0;
+    });
+}
+
+/// Copies a small table, row after row, and says whether its values are finite.
+bool pack(const Table& tile, double* to) {
+    const auto [values, rows, width, row_stride, column_stride] = tile;
+    if (column_stride == 1 && width == kTileColumns) return pack_rows(tile, to);
     for (std::ptrdiff_t first = 0; first < rows; first += kLine) {
         const std::ptrdiff_t last = std::min(first + kLine, rows);
         for (std::ptrdiff_t i = 0; i < width; ++i) {
@@ -31,6 +46,7 @@ void pack(const Table& tile, double* to) {
             for (std::ptrdiff_t k = first; k < last; ++k) to[k * width + i] = from[k * row_stride];
         }
     }
+    return kernels::stream<double>().all_finite(to, static_cast<std::size_t>(rows * width));
 }
 
 }  // namespace
@@ -59,10 +75,9 @@ std::optional<std::vector<Columns>> by_column(const Table& table, bool ordered,
             interrupt.check();
             tile.values = table.values + left * table.column_stride + top * table.row_stride;
             tile.rows = std::min(block, table.rows - top);
-            pack(tile, scratch.data());
+            if (!pack(tile, scratch.data())) return {};
             const auto rows =
                 std::span(scratch).first(static_cast<std::size_t>(tile.rows * tile.width));
-            if (!kernels::stream<double>().all_finite(rows.data(), rows.size())) return {};
             parts.back().add(rows, ordered);
         }
     }
