@@ -5,6 +5,8 @@ from scipy import stats
 
 import ogive as og
 
+pytestmark = pytest.mark.kernels
+
 
 @pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
 @pytest.mark.parametrize("n", [2, 100, 512, 1500])
@@ -39,3 +41,38 @@ def test_one_dependent_column_among_many(rng):
     x[:, 123] = x[:, 123].cumsum()
     with pytest.warns(og.OgiveWarning, match="serial dependence"):
         og.mean_ci(x)
+
+
+@pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
+@pytest.mark.parametrize("n", [100, 1500])
+def test_a_column_among_many_has_the_interval_that_it_has_alone(n, rng):
+    x = rng.normal(size=(n, 29)).cumsum(axis=0)
+    x[:, :4] *= [0, 1e300, 1e-300, 1e-5]
+    together = np.transpose(og.mean_ci(x, dependent=True).confidence_interval)
+    alone = [og.mean_ci(column, dependent=True).confidence_interval for column in x.T]
+    np.testing.assert_allclose(together, alone, rtol=1e-12)
+
+
+@pytest.mark.parametrize("column", [0, 23, 45, 50])
+@pytest.mark.parametrize("top", [np.inf, -0.5])
+def test_short_dependence_shows_in_any_column_even_if_tied_at_the_top(column, top, rng):
+    x = rng.normal(size=(2000, 51))
+    x[:, column] = np.minimum(np.repeat(x[:1000, column], 2), top)
+    with pytest.warns(og.OgiveWarning, match="serial dependence"):
+        og.mean_ci(x)
+
+
+def test_independent_columns_are_seldom_warned_of(rng, recwarn):
+    for _ in range(50):
+        og.mean_ci(rng.normal(size=(300, 500)))
+    assert len(recwarn) <= 3
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("place", [(0, 0), (599, 23), (512, 49)])
+def test_one_value_that_is_not_finite_is_found_anywhere(bad, place, rng):
+    x = rng.normal(size=(600, 50))
+    x[place] = bad
+    for table in x, np.asfortranarray(x):
+        with pytest.raises(ValueError, match=r"nan_policy|infinite"):
+            og.mean_ci(table)

@@ -40,11 +40,11 @@ inline double half_offset_of(const double* values, std::size_t n, std::size_t st
 /// The same bits for each of kQuad neighbouring columns, whose lanes all fit in registers.
 constexpr std::size_t kQuad = 4;
 inline void half_offsets_of(const double* rows, std::size_t n, std::size_t stride,
-                            const MeanRecord::Column* columns, double* out) {
+                            const double* half, double* out) {
     const double weight = 0.5 / static_cast<double>(n);
-    double half[kQuad], s[8][kQuad];
-    for (std::size_t i = 0; i < kQuad; ++i) half[i] = columns[i].origin / 2;
+    double s[8][kQuad];
     const auto across = [](auto body) {
+        OGIVE_INDEPENDENT
         OGIVE_KEEP_LOOP
         for (std::size_t i = 0; i < kQuad; ++i) body(i);
     };
@@ -56,6 +56,11 @@ inline void half_offsets_of(const double* rows, std::size_t n, std::size_t strid
     const auto term = [&](std::size_t k, std::size_t i) {
         return (rows[k * stride + i] / 2 - half[i]) * weight;
     };
+    if (n < 8) {  // the other lanes would stay empty
+        double sum[kQuad] = {};
+        for (std::size_t k = 0; k < n; ++k) across([&](std::size_t i) { sum[i] += term(k, i); });
+        return across([&](std::size_t i) { out[i] = 2 * sum[i]; });
+    }
     by_lane([&](std::size_t lane, std::size_t i) { s[lane][i] = 0; });
     std::size_t k = 0;
     for (; k + 8 <= n; k += 8) {
@@ -75,13 +80,14 @@ double mean_offset(const double* values, std::size_t n, std::size_t stride, doub
 /// Rounding could carry the greatest distances over the brink.
 double finite(double x) { return std::clamp(x, -DBL_MAX, DBL_MAX); }
 
+/// `halves` holds half the origin of each column in a whole quad.
 void mean_offsets(const double* rows, std::size_t n, std::span<const MeanRecord::Column> columns,
-                  double* out) {
-    const std::size_t width = columns.size(), in_quads = width / kQuad * kQuad;
+                  std::span<const double> halves, double* out) {
+    const std::size_t width = columns.size(), in_quads = halves.size();
     if (in_quads > 0) {
         kernels::widely([=] {
             for (std::size_t i = 0; i < in_quads; i += kQuad)
-                half_offsets_of(rows + i, n, width, &columns[i], out + i);
+                half_offsets_of(rows + i, n, width, &halves[i], out + i);
             for (std::size_t i = 0; i < in_quads; ++i) out[i] = finite(out[i]);
         });
     }
@@ -126,6 +132,8 @@ void MeanRecord::add(std::span<const double> rows, const CentralSums* sums) {
     count_ += n;
     const bool young = sums != nullptr && count_ < kYoungRows;
     const std::uint64_t longest = (count_ - 1) / (young ? kYoungBatches : kBatchesPerStream) + 1;
+    std::vector<double> halves(width_ / kQuad * kQuad);
+    for (std::size_t i = 0; i < halves.size(); ++i) halves[i] = columns_[i].origin / 2;
     const auto pieces = static_cast<std::size_t>((n - 1) / longest + 1);
     for (std::size_t piece = 0, start = 0; piece < pieces; ++piece) {
         const std::size_t length = (n - start) / (pieces - piece);
@@ -136,7 +144,7 @@ void MeanRecord::add(std::span<const double> rows, const CentralSums* sums) {
             for (std::size_t i = 0; i < width_; ++i)
                 means[i] = finite(sums->half_offset(i, columns_[i].origin));
         } else {
-            mean_offsets(&rows[start * width_], length, columns_, means.data());
+            mean_offsets(&rows[start * width_], length, columns_, halves, means.data());
         }
         start += length;
         const std::size_t last = lengths_.size() - 1;
