@@ -20,7 +20,9 @@ CENSORED = Y > 3
 
 
 def scipy(data, statistic, paired=True, batch=25):
-    return lambda: stats.bootstrap(data, statistic, paired=paired and len(data) > 1, batch=batch)
+    """A Generator draws twice as fast as the RandomState that SciPy takes by default."""
+    paired, rng = paired and len(data) > 1, np.random.default_rng(1)
+    return lambda: stats.bootstrap(data, statistic, paired=paired, batch=batch, random_state=rng)
 
 
 def tvar(x, axis):
@@ -70,7 +72,7 @@ OTHERS = {
 @pytest.fixture(autouse=True, scope="module")
 def warmed_up():
     # Once glibc has freed so large a block it keeps smaller ones, and SciPy's batches no longer
-    # fault their pages in each time, which takes more than all their work.
+    # fault their pages in each time.
     np.ones(3_000_000)
     og.bootstrap(X[:99], np.mean)
     foostrap(X[:99], parallel=False)  # compiles it
