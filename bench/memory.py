@@ -18,9 +18,8 @@ with open(sys.argv[1], "w") as file:
 """
 GROUP = """
 import numpy as np, ogive as og
-group = og.AgentGroup()
-group.add(np.random.default_rng(1).random(10**6), np.arange(10**6) % 10**5)
-group.quantile(0.5)
+rng = np.random.default_rng(1)
+values, keys = rng.random(10**7), rng.integers(10**6, size=10**7)
 """
 
 
@@ -35,7 +34,9 @@ def measure(name: str, *arguments: object) -> None:
 
 
 def main() -> None:
-    measure("100,000 keys of ten values", "-c", GROUP)
+    measure("10 million values and their keys", "-c", GROUP)
+    grouping = "group = og.AgentGroup(); group.add(values, keys); group.table([0.5, 0.99])"
+    measure("The same, grouped by a million keys", "-c", GROUP + grouping)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "column.txt"
         for millions in 10, 100:

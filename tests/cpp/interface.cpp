@@ -77,6 +77,31 @@ TEST(a_window_of_time_takes_times) {
     CHECK(is_refused([&] { window.add(1.0, NAN); }) && is_refused([&] { window.add(1.0); }));
 }
 
+TEST(a_group_gives_each_key_the_agent_that_it_would_have_alone) {
+    const auto values = one_to(30'000);
+    std::vector<std::int64_t> keys;
+    IQAgent alone[2];
+    for (const double value : values) {
+        keys.push_back(value > 100 ? INT64_MAX : -7);
+        alone[value > 100].add(value);
+    }
+    AgentGroup group;
+    group.add(values, keys);
+    group.add(std::vector{1.0, 2.0, 9.0}, std::vector<std::string>{"a", "b", "a"});
+    CHECK(group.at(-7).to_bytes() == alone[0].to_bytes());
+    CHECK(std::as_const(group).at(INT64_MAX).to_bytes() == alone[1].to_bytes());
+
+    IQAgent& live = group.at("a");
+    group.merge(group);
+    group.add(5.0, "a");
+    group.add(std::vector{1.0, 2.0}, std::vector{3, 3}, std::vector{1.0, 9.0});
+    CHECK(live.count() == 5 && live.quantile(0.5) == 5 && group.at(3).quantile(0.2) == 2);
+    CHECK(is_refused([&] { group.add(std::vector<double>{1, NAN}, std::vector{4, 3}); }));
+    CHECK(is_refused([&] { group.add(std::vector{1.0}, std::vector{4, 3}); }));
+    CHECK(!group.contains(4) && group.keys().size() == 5 && group.count() == 60'009);
+    CHECK(is_refused<std::out_of_range>([&] { group.at("c"); }));
+}
+
 TEST(every_index_is_checked) {
     HeapSelect top(3);
     top.add(one_to(2));

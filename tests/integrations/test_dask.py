@@ -116,3 +116,25 @@ def test_a_simulation_outlives_a_worker(client, tmp_path):
     result = og.simulate(risky, executor=client.get_executor(), **options)
     assert (tmp_path / "killed").exists()
     assert result == og.simulate(risky, **options)
+
+
+def test_a_group_from_a_frame_on_a_cluster(client, rng):
+    frame = pd.DataFrame({"x": rng.normal(size=9000), "route": rng.choice(["a", "b", "c"], 9000)})
+    frame["status"] = rng.integers(5, size=9000)
+    parts = dd.from_pandas(frame, npartitions=11)
+    group = og.dask.group(parts.x, parts[["route", "status"]], split_every=3, scheduler=client)
+    right = frame.groupby(["route", "status"], sort=False).x.quantile(0.9)
+    assert list(group) == list(right.index)
+    np.testing.assert_allclose(group.table(0.9)["quantile"], right)
+
+
+def test_a_group_from_arrays_with_other_chunks_and_weights():
+    x = da.arange(100, chunks=7)
+    keys, weights = da.arange(100, chunks=30) // 50, da.arange(100, chunks=9) % 10 == 0
+    assert og.dask.group(x, keys, weights=weights).quantile(0.5) == {0: 20, 1: 70}
+    with pytest.raises(ValueError, match="keys must have the shape of values"):
+        og.dask.group(x, keys[:99])
+    with pytest.raises(ValueError, match="keys must have the 15 partitions"):
+        og.dask.group(x, db.range(100, npartitions=2))
+    with pytest.raises(TypeError, match="keys must be a Dask"):
+        og.dask.group(x, np.arange(100))

@@ -157,6 +157,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
                     if key not in self and key not in new:
                         new[key] = IQAgent._around(self._native.blank())
                     agent = new.get(key) or self[key]
+                    change.add_to(agent, np.empty(0), None)  # its turn, before the iterator runs
                     for pair in pairs:
                         change.add_to(agent, *pair)
             finally:

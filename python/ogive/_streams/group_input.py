@@ -141,7 +141,7 @@ def read_input(values: Any, keys: Any, weights: Any, omit_nan: bool) -> Routed |
 
     warn_of_indexes(values=values, keys=keys, weights=weights)
     keys = readable(keys)
-    if not is_collection(keys) or getattr(keys, "ndim", 1) == 0:
+    if not (is_collection(keys) or is_frame(keys)) or getattr(keys, "ndim", 1) == 0:
         key = plain_key(keys[()] if isinstance(keys, np.ndarray) else keys)
         column = _column(key, values, weights)
         if key is None:
