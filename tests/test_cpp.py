@@ -11,6 +11,7 @@ import pytest
 import ogive as og
 
 ROOT = Path(__file__).parents[1]
+EMBEDDED = ROOT / "tests" / "cpp" / "embedded"
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 pytestmark = pytest.mark.xdist_group("cpp")
@@ -29,12 +30,21 @@ def build(source, folder, *settings):
 
 
 @pytest.fixture(scope="module")
-def core(tmp_path_factory):
-    settings = "OGIVE_TESTS", "OGIVE_WERROR", "CMAKE_DISABLE_FIND_PACKAGE_Python"
-    quick = ["-DCMAKE_CXX_FLAGS_RELEASE=-O1"] * (os.name == "posix")
-    return build(
-        ROOT, tmp_path_factory.mktemp("core"), *quick, *(f"-D{name}=ON" for name in settings)
-    )
+def host(tmp_path_factory):
+    """One build serves every test: a project that embeds the core as scikit-build-core would.
+
+    SKBUILD is how that shows itself. `run.py package` tries the real one.
+    """
+    settings = "SKBUILD", "OGIVE_TESTS", "OGIVE_WERROR", "OGIVE_INSTALL"
+    options = [f"-D{name}=ON" for name in (*settings, "CMAKE_DISABLE_FIND_PACKAGE_Python")]
+    options += ["-DCMAKE_BUILD_TYPE=Release"]
+    options += ["-DCMAKE_CXX_FLAGS_RELEASE=-O1"] * (os.name == "posix")
+    return build(EMBEDDED, tmp_path_factory.mktemp("host"), *options)
+
+
+@pytest.fixture(scope="module")
+def core(host):
+    return host / "ogive"
 
 
 def test_the_core_s_own_tests_and_a_seeded_run_of_its_fuzzers(core):
@@ -77,13 +87,17 @@ def test_programs_written_against_the_first_release_still_run(installed, tmp_pat
     assert float(printed[1]) == pytest.approx(234.852092, abs=2 * float(printed[3]))
 
 
-def test_a_python_package_can_embed_the_core(tmp_path):
-    """SKBUILD is how scikit-build-core shows itself. `run.py package` tries the real one."""
-    settings = "-DSKBUILD=2", "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG="
-    folder = build(ROOT / "tests" / "cpp" / "embedded", tmp_path / "build", *settings)
-    run("cmake", "--install", folder, "--prefix", tmp_path / "host")
-    (program,) = (path for path in (tmp_path / "host").rglob("*") if path.is_file())
-    check_queue(program, tmp_path / "waits")
+def test_a_python_package_can_embed_the_core(host, tmp_path):
+    check_queue(host / "queue", tmp_path / "waits")
+
+
+def test_only_a_build_of_the_core_alone_installs_it_unasked(tmp_path):
+    for source, folder, installs in (ROOT, "alone", True), (EMBEDDED, "host", False):
+        run("cmake", "-S", source, "-B", tmp_path / folder, "-G", "Ninja")
+        rules = "".join(
+            path.read_text() for path in (tmp_path / folder).rglob("cmake_install.cmake")
+        )
+        assert ("ogiveTargets" in rules) == installs
 
 
 def test_public_headers_include_no_private_one():

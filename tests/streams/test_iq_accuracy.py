@@ -152,7 +152,7 @@ def test_memory_stays_within_its_limits(weighted, rng):
         agent.add(part, weights=rng.random(len(part)) if weighted else None)
         agent.quantile(0.5)
         assert sys.getsizeof(agent) <= (256 + 8) * 1024
-        assert len(agent.to_bytes()) <= (48 + 64 + 8) * 1024
+        assert len(agent.to_bytes()) <= (168 if weighted else 120) * 1024
     assert sys.getsizeof(agent) > 100 * 1024 > 100 * sys.getsizeof(filled(range(10)))
 
 

@@ -207,13 +207,13 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         """Method 0 is each agent's default. With a level there are intervals."""
         with self._view:
             limits.kept("p, for every key,", len(self), p.size)
-            options = level and core_options(level, len(self) * p.size, how)
+            options = None if level is None else core_options(level, len(self) * p.size, how)
             count, least, most, quantiles, found = self._native.table(
                 self._lent, p, method, options
             )
             keys = self._roster.keys(self._native)
         shape = len(count), *p.shape
-        intervals = level and Found.of(0, found, shape)
+        intervals = None if level is None else Found.of(0, found, shape)
         return Table(keys, count, least, most, quantiles.reshape(shape), intervals)
 
     def quantile(self, p: ArrayLike, *, method: str | int | None = None) -> dict[Any, Values]:
