@@ -2,6 +2,10 @@
 #include "bindings.hpp"
 #include "ogive/cpu.hpp"
 
+namespace ogive::bindings {
+void bind_rolling(pybind11::module_& module);
+}
+
 PYBIND11_MODULE(_core, module) {
     using namespace ogive;
     module.attr("CPU_LEVEL") = cpu_level();
@@ -9,6 +13,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_lock(module);
     bindings::bind_rules(module);
     bindings::bind_exact(module);
+    bindings::bind_rolling(module);
     bindings::bind_inlet(module);
     bindings::bind_resampling(module);
     bindings::bind_heap_select(module);
