@@ -6,6 +6,7 @@ import typing as _typing
 
 from ogive._estimates.results import Estimate, Interval
 from ogive._exact.quantiles import iqr, median, quantile
+from ogive._exact.rolling import rolling_quantile
 from ogive._runtime import public as _public
 from ogive._runtime.cpu import cpu_level
 from ogive._runtime.warning import OgiveWarning
@@ -82,6 +83,7 @@ __all__ = [
     "parametric_bootstrap",
     "partition",
     "quantile",
+    "rolling_quantile",
     "quantile_ci",
     "random",
     "ratio_ci",

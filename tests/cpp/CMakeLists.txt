@@ -1,5 +1,5 @@
 add_executable(core_tests main.cpp interface.cpp streams.cpp compact.cpp intervals.cpp exact.cpp
-                          toolkit.cpp)
+                          rolling.cpp toolkit.cpp)
 target_link_libraries(core_tests PRIVATE ogive_with_private_headers)
 foreach(level baseline avx2 avx512)  # a level that the machine lacks runs as its best
   add_test(NAME core_${level} COMMAND core_tests)

@@ -15,7 +15,8 @@ from ogive._arguments.arrays import FloatArray
 from ogive._arguments.blocks import weighted_blocks
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._streams.queries import KnotAgent
-from ogive._streams.times import pane_numbers, span_in_nanoseconds
+from ogive._streams.times import pane_numbers
+from ogive._arguments.times import span_in_nanoseconds
 
 
 class WindowAgent(KnotAgent):
@@ -55,7 +56,7 @@ class WindowAgent(KnotAgent):
         size: int = 1000,
         nan_policy: str = "raise",
     ) -> None:
-        span = span_in_nanoseconds(length)
+        span = span_in_nanoseconds(length, "length")
         self._native = _core.WindowAgent(
             checks.positive(length if span is None else span, "length"),
             checks.integer(panes, "panes", 1, _core.WindowAgent.MAX_PANES),
