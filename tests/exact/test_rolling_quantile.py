@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose, assert_array_equal
+from support import interrupted
 
 import ogive as og
 from ogive._arguments.checks import QUANTILE_METHODS
@@ -97,7 +98,9 @@ def test_nan_policies():
     with pytest.raises(ValueError, match='nan_policy="omit"'):
         og.rolling_quantile(a, 0.5, 2)
     for policy, expected in ("omit", [1, 1, 3, 4, 6]), ("propagate", [1, np.nan, np.nan, 4, 6]):
-        assert_array_equal(og.rolling_quantile(a, 0.5, 2, min_periods=1, nan_policy=policy), expected)
+        assert_array_equal(
+            og.rolling_quantile(a, 0.5, 2, min_periods=1, nan_policy=policy), expected
+        )
 
 
 def test_extreme_times_and_windows():
@@ -146,3 +149,10 @@ def test_no_data():
     with pytest.raises(ValueError, match="a must have an axis"):
         og.rolling_quantile(1.0, 0.5, 2)
     assert og.rolling_quantile([1, 2], [], 2).shape == (0, 2)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(("shape", "window"), [(10**8, 5), (10**8, 10**6), ((10**7, 10), 3)])
+def test_ctrl_c_stops_a_long_call(shape, window, workers):
+    with interrupted():
+        og.rolling_quantile(np.broadcast_to(1.0, shape), 0.5, window, workers=workers)

@@ -22,7 +22,8 @@ public:
         for (auto& level : levels_) {
             const std::uint64_t before = level[rank / 64], after = before ^ bit(rank);
             level[rank / 64] = after;
-            if (before != 0 && after != 0) [[likely]] return;
+            if (before != 0 && after != 0) [[likely]]
+                return;
             rank /= 64;
         }
     }
@@ -30,7 +31,8 @@ public:
     /// The least member from `rank` on. There must be one.
     std::size_t from(std::size_t rank, std::size_t level = 0) const {
         const std::uint64_t rest = levels_[level][rank / 64] >> rank % 64;
-        if (rest != 0) [[likely]] return rank + lowest(rest);
+        if (rest != 0) [[likely]]
+            return rank + lowest(rest);
         const std::size_t word = from(rank / 64 + 1, level + 1);
         return 64 * word + lowest(levels_[level][word]);
     }
@@ -49,7 +51,8 @@ public:
         const std::uint64_t down = direction < 0 ? ~std::uint64_t{0} : 0;
         const std::uint64_t lower = (bit(rank) << (direction > 0)) - 1;
         const std::uint64_t side = levels_[0][rank / 64] & ~(lower ^ down);
-        if (side == 0) [[unlikely]] return direction < 0 ? before(rank) : from(rank + (direction > 0));
+        if (side == 0) [[unlikely]]
+            return direction < 0 ? before(rank) : from(rank + (direction > 0));
         return rank / 64 * 64 + highest(side & ((0 - side) | down));
     }
 

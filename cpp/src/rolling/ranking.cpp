@@ -36,7 +36,8 @@ struct KeySort {
             const double first = *run;
             const double* end = std::find_if(run, last, [&](double k) { return !agree(k, first); });
             const auto length = static_cast<std::size_t>(end - run);
-            for_each_index(length, interrupt, [&](std::size_t i) { run[i] = key(position(run[i]), used); });
+            for_each_index(length, interrupt,
+                           [&](std::size_t i) { run[i] = key(position(run[i]), used); });
             sort(run, length, used);
             run += length;
             if (n > kLongSort && position(first) % kLongSort < length) interrupt.check();

@@ -41,7 +41,8 @@ public:
     std::uint32_t nan() const { return ceiling_ + 2; }
     const std::uint32_t* ranks() const { return ranks_.data(); }
 
-    /// How many values were in the band, and the i-th smallest of them, whose rank is kFloor + 1 + i.
+    /// How many values were in the band, and the i-th smallest of them, whose rank is kFloor + 1 +
+    /// i.
     std::size_t size() const { return size_; }
     const double* sorted() const { return keys_.data(); }
 

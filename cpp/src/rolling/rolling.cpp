@@ -25,7 +25,7 @@ constexpr std::size_t kCheckPeriod = 1 << 16;
 constexpr std::size_t kLeastPart = 1 << 15;  // of a row, that is worth a thread
 constexpr std::size_t kLeastForBand = 256;   // values in a block
 constexpr std::size_t kMostSampled = 4096;
-constexpr double kBandErrors = 3.5;      // standard errors on each side of a band
+constexpr double kBandErrors = 3.5;       // standard errors on each side of a band
 constexpr std::size_t kLongestRest = 64;  // blocks without a band, after bands have failed
 
 /// One thread's means of answering.
@@ -34,7 +34,8 @@ public:
     Roller(const Rolling& job, std::span<const double> p) : job_(job), p_(p) {}
 
     /// Answers the windows from `first` to before `last`.
-    void roll(std::size_t row, std::size_t first, std::size_t last, const Interrupt& interrupt, double* out) {
+    void roll(std::size_t row, std::size_t first, std::size_t last, const Interrupt& interrupt,
+              double* out) {
         for (; first < last; first += block_.ends.size()) {
             block_.assign(job_.window, job_.length, first, last);
             read(row, interrupt);
@@ -57,7 +58,8 @@ private:
         values_.resize(block_.ends.back());
         double nans = 0;
         for (std::size_t start = 0; start < values_.size(); start += kCheckPeriod) {
-            const std::span part(values_.data() + start, std::min(kCheckPeriod, values_.size() - start));
+            const std::span part(values_.data() + start,
+                                 std::min(kCheckPeriod, values_.size() - start));
             if ((unchecked_ += part.size()) >= kCheckPeriod) unchecked_ = 0, interrupt.check();
             job_.read(row, block_.offset + start, part);
             for (double& x : part) {
@@ -79,7 +81,8 @@ private:
         const auto n = static_cast<double>(sample_.size());
         const double window = block_.ends[0] - block_.starts[0];
         const auto margin = [&](double p) {
-            return kBandErrors * std::sqrt(p * (1 - p) * n * (1 + n / window)) + 2 * (1 + n / window);
+            return kBandErrors * std::sqrt(p * (1 - p) * n * (1 + n / window)) +
+                   2 * (1 + n / window);
         };
         const auto [least, most] = std::ranges::minmax(p_);
         const double low = n * least - margin(least), high = n * most + margin(most);
@@ -103,7 +106,8 @@ private:
         const std::uint32_t* const ranks = ranking_.ranks();
         const std::uint32_t *const starts = block_.starts.data(), *const ends = block_.ends.data();
         const double* const sorted = ranking_.sorted();
-        const std::size_t windows = block_.ends.size(), ceiling = ranking_.ceiling(), nan = ranking_.nan();
+        const std::size_t windows = block_.ends.size(), ceiling = ranking_.ceiling(),
+                          nan = ranking_.nan();
         const std::size_t least = std::max<std::size_t>(job_.min_periods, 1);
         const bool propagates = job_.nan_policy == NanPolicy::propagate;
         constexpr std::size_t kFirst = Ranking::kFloor + 1;
@@ -141,8 +145,10 @@ private:
             }
             if (count != located) position = quantile_position(located = count, p, job_.method);
             cursor = members_.from(cursor);
-            for (; below < position.index && cursor != ceiling; ++below) cursor = members_.from(cursor + 1);
-            for (; below > position.index && cursor != Ranking::kFloor; --below) cursor = members_.before(cursor);
+            for (; below < position.index && cursor != ceiling; ++below)
+                cursor = members_.from(cursor + 1);
+            for (; below > position.index && cursor != Ranking::kFloor; --below)
+                cursor = members_.before(cursor);
             if (!write(i++)) return false;
 
             // While one value comes as one goes, the cursor moves by one member at most.
@@ -179,10 +185,12 @@ void Rolling::quantiles(std::span<const double> p, const Workers& workers, doubl
     const std::size_t part_length = (length + parts - 1) / parts;
     const Workers sharing{std::min(workers.count, rows * parts), workers.interrupt};
     detail::for_each_row(
-        rows * parts, 16 * part_length * p.size(), sharing, [&] { return std::make_unique<Roller>(*this, p); },
+        rows * parts, 16 * part_length * p.size(), sharing,
+        [&] { return std::make_unique<Roller>(*this, p); },
         [&](Roller& roller, std::size_t part, const Workers& within) {
             const std::size_t first = part % parts * part_length;
-            roller.roll(part / parts, first, std::min(first + part_length, length), within.interrupt, out);
+            roller.roll(part / parts, first, std::min(first + part_length, length),
+                        within.interrupt, out);
         });
 }
 

@@ -18,7 +18,8 @@ std::size_t longest_span(std::size_t window) {
     return std::max<std::size_t>(4 * window, 128);
 }
 
-void fill(Block& block, const CountWindow& window, std::size_t n, std::size_t first, std::size_t last) {
+void fill(Block& block, const CountWindow& window, std::size_t n, std::size_t first,
+          std::size_t last) {
     const std::size_t behind = std::min(window.behind, n), ahead = std::min(window.ahead, n);
     const std::size_t offset = block.offset = first - std::min(first, behind);
     const std::size_t limit = offset + longest_span(std::min(first + ahead + 1, n) - offset);
@@ -37,13 +38,15 @@ void fill(Block& block, const CountWindow& window, std::size_t n, std::size_t fi
 }
 
 template <class Time>
-void fill(Block& block, const TimeWindow<Time>& window, std::size_t n, std::size_t first, std::size_t last) {
+void fill(Block& block, const TimeWindow<Time>& window, std::size_t n, std::size_t first,
+          std::size_t last) {
     const Time* const t = window.times.data();
     std::size_t i = first;
     const auto has_left = [&](Time time) { return t[i] - time > window.behind; };
     const auto has_come = [&](Time time) { return time - t[i] <= window.ahead; };
     std::size_t start = std::partition_point(t, t + i, has_left) - t;
-    std::size_t end = window.centered ? std::partition_point(t + i + 1, t + n, has_come) - t : i + 1;
+    std::size_t end =
+        window.centered ? std::partition_point(t + i + 1, t + n, has_come) - t : i + 1;
     block.offset = start;
     const std::size_t limit = start + longest_span(end - start);
     block.starts.clear();

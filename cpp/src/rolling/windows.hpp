@@ -27,7 +27,8 @@ using Window = std::variant<CountWindow, TimeWindow<std::uint64_t>, TimeWindow<d
 
 namespace detail {
 
-/// Successive windows. The i-th holds the values from offset + starts[i] to before offset + ends[i].
+/// Successive windows. The i-th holds the values from offset + starts[i] to before offset +
+/// ends[i].
 struct Block {
     std::size_t offset = 0;
     std::vector<std::uint32_t> starts, ends;

@@ -14,9 +14,9 @@ from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray
 from ogive._arguments.blocks import weighted_blocks
 from ogive._arguments.pairing import warn_of_indexes
+from ogive._arguments.times import span_in_nanoseconds
 from ogive._streams.queries import KnotAgent
 from ogive._streams.times import pane_numbers
-from ogive._arguments.times import span_in_nanoseconds
 
 
 class WindowAgent(KnotAgent):
