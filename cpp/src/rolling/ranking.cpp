@@ -4,6 +4,7 @@
 
 #include "kernels/kernels.hpp"
 #include "kernels/keys.hpp"
+#include "rolling/loop.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -31,6 +32,7 @@ struct KeySort {
         used += 62 - position_width;
         if (used >= 64) return;
         const auto agree = [&](double a, double b) { return (bits(a) ^ bits(b)) <= position_bits; };
+        std::size_t unchecked = 0;
         double* const last = keys + n;
         for (double* run = keys; (run = std::adjacent_find(run, last, agree)) != last;) {
             const double first = *run;
@@ -40,23 +42,19 @@ struct KeySort {
                            [&](std::size_t i) { run[i] = key(position(run[i]), used); });
             sort(run, length, used);
             run += length;
-            if (n > kLongSort && position(first) % kLongSort < length) interrupt.check();
+            if ((unchecked += length) >= kCheckPeriod) unchecked = 0, interrupt.check();
         }
     }
-
-    static constexpr std::size_t kLongSort = 1 << 16;
 };
 
 }  // namespace
 
 void Ranking::assign(std::span<const double> values, Band band, const Interrupt& interrupt) {
     const std::size_t n = values.size();
-    keys_.resize(std::max(keys_.size(), n));
-    ranks_.resize(keys_.size());
     // In one word with the shared ranks above it, which is then never empty.
     const std::uint32_t ceiling = ceiling_ = static_cast<std::uint32_t>((n + kFloor) / 64 + 1) * 64;
-    double* const keys = keys_.data();
-    std::uint32_t* const ranks = ranks_.data();
+    double* const keys = sorted_ = key_room_.reserve(n);
+    std::uint32_t* const ranks = ranks_ = rank_room_.reserve(n);
     const KeySort sorter{values, interrupt};
 
     std::size_t kept = 0;
@@ -65,7 +63,7 @@ void Ranking::assign(std::span<const double> values, Band band, const Interrupt&
         kept += (values[i] >= band.low) & (values[i] <= band.high);
     });
     for_each_index(kept, interrupt, [&](std::size_t i) { keys[i] = sorter.key(ranks[i], 0); });
-    sorter.sort(keys, size_ = kept, 0);
+    sorter.sort(keys, kept, 0);
 
     if (kept < n) {
         const double above = ceiling + 1 - 0x1p31, missing = above + 1;  // offset, to fit an int32

@@ -1,26 +1,14 @@
 // The ranks of a block of values, of which only those in a band need to be told apart.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <span>
-#include <vector>
 
 #include "common/interrupt.hpp"
+#include "exact/scratch.hpp"
 
 namespace ogive::detail {
-
-/// Calls body(i) for i from 0 to n - 1, with a look at the interrupt now and then.
-template <class Body>
-void for_each_index(std::size_t n, const Interrupt& interrupt, Body body) {
-    constexpr std::size_t kCheckPeriod = 1 << 18;
-    for (std::size_t start = 0; start < n; start += kCheckPeriod) {
-        if (start > 0) interrupt.check();
-        const std::size_t end = std::min(start + kCheckPeriod, n);
-        for (std::size_t i = start; i < end; ++i) body(i);
-    }
-}
 
 /// The values from `low` to `high`, both included.
 struct Band {
@@ -39,17 +27,16 @@ public:
 
     std::uint32_t ceiling() const { return ceiling_; }
     std::uint32_t nan() const { return ceiling_ + 2; }
-    const std::uint32_t* ranks() const { return ranks_.data(); }
+    const std::uint32_t* ranks() const { return ranks_; }
 
-    /// How many values were in the band, and the i-th smallest of them, whose rank is kFloor + 1 +
-    /// i.
-    std::size_t size() const { return size_; }
-    const double* sorted() const { return keys_.data(); }
+    /// The values in the band, of which the i-th has rank kFloor + 1 + i.
+    const double* sorted() const { return sorted_; }
 
 private:
-    std::vector<double> keys_;
-    std::vector<std::uint32_t> ranks_;
-    std::size_t size_ = 0;
+    Scratch<double> key_room_;
+    Scratch<std::uint32_t> rank_room_;
+    double* sorted_ = nullptr;
+    std::uint32_t* ranks_ = nullptr;
     std::uint32_t ceiling_ = 0;
 };
 

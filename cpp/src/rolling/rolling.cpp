@@ -12,6 +12,7 @@
 #include "common/rank.hpp"
 #include "common/sort.hpp"
 #include "exact/requests.hpp"
+#include "rolling/loop.hpp"
 #include "rolling/rank_set.hpp"
 #include "rolling/ranking.hpp"
 
@@ -19,9 +20,9 @@ namespace ogive {
 namespace {
 
 using detail::Band;
+using detail::kCheckPeriod;
 using detail::Ranking;
 
-constexpr std::size_t kCheckPeriod = 1 << 16;
 constexpr std::size_t kLeastPart = 1 << 15;  // of a row, that is worth a thread
 constexpr std::size_t kLeastForBand = 256;   // values in a block
 constexpr std::size_t kMostSampled = 4096;
@@ -37,7 +38,7 @@ public:
     void roll(std::size_t row, std::size_t first, std::size_t last, const Interrupt& interrupt,
               double* out) {
         for (; first < last; first += block_.ends.size()) {
-            block_.assign(job_.window, job_.length, first, last);
+            block_.assign(job_.window, job_.length, first, last, interrupt);
             read(row, interrupt);
             double* const to = out + row * job_.length + first;
             if (rest_ > 0 || values_.size() < kLeastForBand) {
@@ -55,7 +56,7 @@ public:
 
 private:
     void read(std::size_t row, const Interrupt& interrupt) {
-        values_.resize(block_.ends.back());
+        values_ = {room_.reserve(block_.ends.back()), block_.ends.back()};
         double nans = 0;
         for (std::size_t start = 0; start < values_.size(); start += kCheckPeriod) {
             const std::span part(values_.data() + start,
@@ -145,10 +146,14 @@ private:
             }
             if (count != located) position = quantile_position(located = count, p, job_.method);
             cursor = members_.from(cursor);
-            for (; below < position.index && cursor != ceiling; ++below)
+            for (; below < position.index && cursor != ceiling; ++below) {
+                if (below % kCheckPeriod == kCheckPeriod - 1) interrupt.check();
                 cursor = members_.from(cursor + 1);
-            for (; below > position.index && cursor != Ranking::kFloor; --below)
+            }
+            for (; below > position.index && cursor != Ranking::kFloor; --below) {
+                if (below % kCheckPeriod == 0) interrupt.check();
                 cursor = members_.before(cursor);
+            }
             if (!write(i++)) return false;
 
             // While one value comes as one goes, the cursor moves by one member at most.
@@ -169,7 +174,9 @@ private:
     const Rolling& job_;
     std::span<const double> p_;
     detail::Block block_;
-    std::vector<double> values_, sample_;
+    detail::Scratch<double> room_;
+    std::span<double> values_;
+    std::vector<double> sample_;
     Ranking ranking_;
     detail::RankSet members_;
     std::size_t rest_ = 0, next_rest_ = 0;

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <span>
 #include <variant>
-#include <vector>
+
+#include "common/interrupt.hpp"
+#include "exact/scratch.hpp"
 
 namespace ogive {
 
@@ -31,11 +33,13 @@ namespace detail {
 /// ends[i].
 struct Block {
     std::size_t offset = 0;
-    std::vector<std::uint32_t> starts, ends;
+    std::span<std::uint32_t> starts, ends;
+    Scratch<std::uint32_t> room;
 
     /// Takes the windows from `first` on, of a row of n values, until `last` or until they span a
     /// few times the first one's length. So a block's cost is in proportion to how far it advances.
-    void assign(const Window& window, std::size_t n, std::size_t first, std::size_t last);
+    void assign(const Window& window, std::size_t n, std::size_t first, std::size_t last,
+                const Interrupt& interrupt);
 };
 
 }  // namespace detail
