@@ -9,6 +9,7 @@ void bind_inlet(pybind11::module_& module);
 void bind_lock(pybind11::module_& module);
 void bind_rules(pybind11::module_& module);
 void bind_exact(pybind11::module_& module);
+void bind_rolling(pybind11::module_& module);
 void bind_resampling(pybind11::module_& module);
 void bind_heap_select(pybind11::module_& module);
 void bind_iq_agent(pybind11::module_& module);

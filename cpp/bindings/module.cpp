@@ -2,10 +2,6 @@
 #include "bindings.hpp"
 #include "ogive/cpu.hpp"
 
-namespace ogive::bindings {
-void bind_rolling(pybind11::module_& module);
-}
-
 PYBIND11_MODULE(_core, module) {
     using namespace ogive;
     module.attr("CPU_LEVEL") = cpu_level();
