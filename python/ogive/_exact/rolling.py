@@ -57,7 +57,7 @@ def _by_time(window: Any, times: object, n: int, center: bool) -> _Window:
     whole = span is None and isinstance(window, numbers.Integral)
     exact = Fraction(int(window) if whole else length) / (2 if center else 1)
     behind, ahead = (min(each, 2**64 - 1) for each in (math.ceil(exact) - 1, math.floor(exact)))
-    return np.require(t, np.int64, "CA").view(np.uint64), behind, ahead, center
+    return np.require(t, np.int64, ["C", "A"]).view(np.uint64), behind, ahead, center
 
 
 def rolling_quantile(
