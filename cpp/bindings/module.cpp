@@ -9,6 +9,7 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_lock(module);
     bindings::bind_rules(module);
     bindings::bind_exact(module);
+    bindings::bind_rolling(module);
     bindings::bind_inlet(module);
     bindings::bind_resampling(module);
     bindings::bind_heap_select(module);
