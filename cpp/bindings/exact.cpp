@@ -5,6 +5,7 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
+#include "exact/by_key.hpp"
 
 namespace ogive::bindings {
 namespace {
@@ -62,9 +63,50 @@ py::array compute(const py::tuple& description, std::optional<std::size_t> per_r
     return Rows<std::int64_t>::reads(encoding) ? as(std::int64_t{}) : as(std::int32_t{});
 }
 
+/// From the codes, an array for the lacks, and the skipped key.
+Keyed keyed_of(const py::tuple& keyed) {
+    return {span_of<std::uint32_t>(keyed[0]),
+            writable_span_of<std::uint8_t>(keyed[1].cast<py::array>()),
+            keyed[2].cast<std::size_t>()};
+}
+
+void bind_by_key(py::module_& module) {
+    module.def("quantiles_by", [](const py::tuple& job, const py::tuple& keyed,
+                                  py::handle probabilities, int number, bool pick) {
+        const Keyed keys = keyed_of(keyed);
+        const auto p = span_of<double>(probabilities);
+        const QuantileMethod method{number};
+        const std::size_t size = keys.lacks.size() * p.size();
+        if (pick) {
+            return compute<void>(job, size, [&](const auto& exact, auto* out) {
+                picked_quantiles_by(exact, keys, p, method, out);
+            });
+        }
+        return compute<double>(job, size, [&](const auto& exact, double* out) {
+            quantiles_by(exact, keys, p, method, out);
+        });
+    });
+    module.def("weighted_quantiles_by", [](const py::tuple& description, py::handle weights,
+                                           const py::tuple& keyed, py::handle probabilities) {
+        const Job job(description);
+        const Keyed keys = keyed_of(keyed);
+        const auto values = span_of<double>(job.array);
+        const auto w = span_of<double>(weights);
+        const auto p = span_of<double>(probabilities);
+        py::array_t<double> result({std::ssize(keys.lacks), std::ssize(p)});
+        double* out = result.mutable_data();
+        job.run(values.size() + static_cast<std::size_t>(result.size()),
+                [&](const Workers& workers) {
+                    weighted_quantiles_by(values, w, keys, p, job.nan_policy, workers, out);
+                });
+        return result;
+    });
+}
+
 }  // namespace
 
 void bind_exact(py::module_& module) {
+    bind_by_key(module);
     module.def("quantiles",
                [](const py::tuple& job, py::handle probabilities, int number, bool pick) {
                    const auto p = span_of<double>(probabilities);

@@ -2,6 +2,7 @@
 #include "streams/group/numbering.hpp"
 
 #include "arrays.hpp"
+#include "arrow.hpp"
 #include "bindings.hpp"
 
 namespace ogive::bindings {
@@ -39,6 +40,24 @@ py::tuple number_text_array(py::handle byte_array, py::handle offset_array) {
     });
 }
 
+/// Gives None unless the stream's first array holds views of texts, none of them null.
+py::object number_view_stream(const py::capsule& capsule) {
+    const arrow::FirstArray first(capsule);
+    const arrow::Array& array = first.array;
+    if (!first.has_format("vu") || array.null_count != 0 || array.n_buffers < 3) return py::none();
+    // The buffers are the validity, the views, those of the texts, and the sizes of the last.
+    const auto* sizes = static_cast<const std::int64_t*>(array.buffers[array.n_buffers - 1]);
+    std::vector<std::string_view> buffers;
+    for (std::int64_t i = 0; i < array.n_buffers - 3; ++i) {
+        buffers.emplace_back(static_cast<const char*>(array.buffers[i + 2]),
+                             static_cast<std::size_t>(sizes[i]));
+    }
+    const char* views = static_cast<const char*>(array.buffers[1]) + 16 * array.offset;
+    return numbered(static_cast<std::size_t>(array.length), [&](auto out, const Interrupt& check) {
+        return number_views(views, buffers, out, check);
+    });
+}
+
 py::tuple number_objects(const py::tuple& keys) {
     py::array_t<std::uint32_t> codes(static_cast<py::ssize_t>(keys.size()));
     const auto out = writable_span_of<std::uint32_t>(codes);
@@ -64,6 +83,7 @@ void bind_numbering(py::module_& module) {
         return holds<std::int32_t>(offsets) ? number_text_array<std::int32_t>(bytes, offsets)
                                             : number_text_array<std::int64_t>(bytes, offsets);
     });
+    module.def("number_views", number_view_stream);
     module.def("number_objects", number_objects);
 }
 

@@ -16,6 +16,7 @@ if _typing.TYPE_CHECKING:
     from ogive import mcmc, random, stats
     from ogive import plot as plot
     from ogive._exact.binned import Binned
+    from ogive._exact.by_key import quantile_by
     from ogive._exact.selection import partition, select
     from ogive._intervals.compare import compare
     from ogive._intervals.delta import delta, ratio_ci
@@ -82,6 +83,7 @@ __all__ = [
     "parametric_bootstrap",
     "partition",
     "quantile",
+    "quantile_by",
     "quantile_ci",
     "random",
     "ratio_ci",
@@ -100,6 +102,7 @@ __all__ = [
 _PARTS = ("dask", "mcmc", "plot", "random", "stats")
 _HOMES = {
     "_exact.binned": ("Binned",),
+    "_exact.by_key": ("quantile_by",),
     "_exact.selection": ("partition", "select"),
     "_intervals.compare": ("compare",),
     "_intervals.delta": ("delta", "ratio_ci"),

@@ -33,6 +33,7 @@ _PLAIN_TYPES = (
     datetime.time,
     datetime.timedelta,
 )
+_OWN_KEYS = {str, bytes, int, type(None)}  # labels that `plain_key` leaves as they are
 _SHORT_INTEGERS = {"int8", "int16", "int32", "int64", "uint8", "uint16", "uint32"}
 _ARROW_OFFSETS = {"string": "i4", "binary": "i4", "large_string": "i8", "large_binary": "i8"}
 
@@ -112,7 +113,7 @@ def _of_objects(keys: Iterable[Any]) -> tuple[RealArray, list[Any]]:
         if not any(item is np.ma.masked for item in items):  # which has no hash
             raise
     else:
-        if {*map(type, labels)} <= {str, int} or not any(map(_is_ambiguous, labels)):
+        if {*map(type, labels)} <= _OWN_KEYS or not any(map(_is_ambiguous, labels)):
             return codes, labels
     return _core.number_objects(tuple(map(plain_key, items)))
 
@@ -165,6 +166,10 @@ def _of_pandas(keys: Any) -> tuple[RealArray, list[Any]]:
 
 def _of_polars(keys: Any) -> tuple[RealArray, list[Any]]:
     polars = sys.modules["polars"]
+    if keys.dtype == polars.String and hasattr(keys, "__arrow_c_stream__"):
+        whole = keys.rechunk()
+        if found := _core.number_views(whole.__arrow_c_stream__()):
+            return found[0], whole.gather(found[1]).to_list()
     ids = (keys.cast(polars.Categorical) if keys.dtype == polars.String else keys).to_physical()
     nanoseconds = keys.dtype == polars.Time or getattr(keys.dtype, "time_unit", None) == "ns"
     if nanoseconds and len(finer := keys.filter(ids % 1000 != 0)):
@@ -176,15 +181,31 @@ def _of_polars(keys: Any) -> tuple[RealArray, list[Any]]:
 
 
 def _of_frame(frame: Any) -> tuple[RealArray, list[Any]]:
-    """Each row is a tuple, which is missing if any of its parts is."""
+    """Each row is a tuple of plain keys, or None if any of its parts is missing."""
     columns = [numbered(column) for _, column in columns_of(frame)]
     if not columns:
         raise TypeError("a data frame without columns")
     codes, firsts = _core.number_array(columns[0][0])
     for more, _ in columns[1:]:
         codes, firsts = _core.number_array(codes.astype(np.uint64) << np.uint64(32) | more)
-    parts = ([labels[code] for code in own[firsts].tolist()] for own, labels in columns)
-    return codes, list(zip(*parts, strict=True))
+    parts = [np.fromiter(labels, object, len(labels))[own[firsts]] for own, labels in columns]
+    rows = list(zip(*parts, strict=True))
+    if any(None in labels for _, labels in columns):
+        return _merged(codes, (None if None in row else row for row in rows))
+    return codes, rows
+
+
+def _merged(codes: RealArray, keys: Iterable[Hashable | None]) -> tuple[RealArray, list[Any]]:
+    """Give equal keys one number."""
+    numbers, labels = _core.number_objects(tuple(keys))
+    return numbers[codes] if len(labels) < len(numbers) else codes, labels
+
+
+def missing_label() -> ValueError:
+    return ValueError(
+        'keys holds a missing label (None, NaN or null); pass nan_policy="omit" to leave its '
+        "values out"
+    )
 
 
 def distinct(keys: Any) -> tuple[RealArray, RealArray | list[Hashable | None]]:
@@ -217,8 +238,8 @@ def numbered(keys: Any) -> tuple[RealArray, list[Hashable | None]]:
     keys = readable(keys)
     try:
         if (library := library_of(keys)) and is_frame(keys):
-            codes, labels = _of_frame(keys)
-        elif library and (column := arrow_column(keys)) is not None:
+            return _of_frame(keys)
+        if library and (column := arrow_column(keys)) is not None:
             codes, labels = _of_arrow(column)
         elif library in ("pandas", "polars") and hasattr(keys, "dtype"):
             codes, labels = _of_pandas(keys) if library == "pandas" else _of_polars(keys)
@@ -232,8 +253,7 @@ def numbered(keys: Any) -> tuple[RealArray, list[Hashable | None]]:
         if str(cause).startswith("keys must"):
             raise
         raise TypeError(f"keys must be one label for each value, got {cause}") from None
-    numbers: dict[Hashable | None, int] = {}
-    renumbered = [numbers.setdefault(plain_key(label), len(numbers)) for label in labels]
-    if len(numbers) < len(labels):
-        codes = np.array(renumbered)[codes]
-    return codes.astype(np.uint32, copy=False), list(numbers)
+    kinds = set(map(type, labels))
+    if not kinds <= _OWN_KEYS or (type(None) in kinds and labels.count(None) > 1):
+        codes, labels = _merged(codes, map(plain_key, labels))
+    return codes.astype(np.uint32, copy=False), labels

@@ -1,16 +1,19 @@
 #include "streams/group/numbering.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <stdexcept>
 
 #include "common/arithmetic.hpp"
+#include "common/prefetch.hpp"
 #include "kernels/keys.hpp"
 
 namespace ogive {
 namespace {
 
 using detail::kGolden;
+using detail::prefetch;
 
 /// One to one.
 std::uint64_t mixed(std::uint64_t word) { return (word ^ word >> 32) * kGolden; }
@@ -28,9 +31,31 @@ std::uint64_t long_hash(std::string_view key) {
     return mixed(hash ^ word_at(&key[key.size() - 8]));
 }
 
+/// For eight bytes or more.
+bool same_long(std::string_view a, std::string_view b) {
+    if (a.size() != b.size()) return false;
+    std::uint64_t difference = word_at(&a[a.size() - 8]) ^ word_at(&b[a.size() - 8]);
+    for (std::size_t at = 0; at + 8 < a.size(); at += 8)
+        difference |= word_at(&a[at]) ^ word_at(&b[at]);
+    return difference == 0;
+}
+
+/// Before mixing, the last byte holds a short text's length, or is full for a long one. `padded`
+/// says that eight bytes may be read.
+inline std::uint64_t text_hash(std::string_view key, bool padded) {
+    static constexpr char kMasks[] = "\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0";
+    const std::uint64_t last_byte = ~word_at(kMasks);
+    if (key.size() >= 8) return mixed(long_hash(key) | last_byte);
+    const std::uint64_t word = padded ? word_at(key.data()) & word_at(kMasks + 7 - key.size())
+                               : key.empty() ? 0
+                                             : word_at(key.data(), key.size());
+    return mixed(word | (key.size() * 0x0101010101010101 & last_byte));
+}
+
 /// Keys of one width. A Width above 0 is `width`, known when compiling.
 template <std::size_t Width>
 struct FixedKeys {
+    static constexpr bool kAllShort = Width > 0 && Width <= 8;
     const char* bytes;
     std::size_t width;
 
@@ -46,6 +71,7 @@ struct FixedKeys {
 
 template <class Offset>
 struct TextKeys {
+    static constexpr bool kAllShort = false;
     std::string_view text;
     const Offset* offsets;
 
@@ -57,69 +83,220 @@ struct TextKeys {
     }
     static bool is_short(std::string_view key) { return key.size() < 8; }
 
-    // The last byte holds a short key's length, or is full for a long one.
     std::uint64_t hash(std::string_view key) const {
-        static constexpr char kMasks[] = "\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0";
-        const std::uint64_t last_byte = ~word_at(kMasks);
-        if (!is_short(key)) return mixed(long_hash(key) | last_byte);
-        const bool inner = text.data() + text.size() - key.data() >= 8;
-        const std::uint64_t word = inner ? word_at(key.data()) & word_at(kMasks + 7 - key.size())
-                                   : key.empty() ? 0
-                                                 : word_at(key.data(), key.size());
-        return mixed(word | (key.size() * 0x0101010101010101 & last_byte));
+        return text_hash(key, text.data() + text.size() - key.data() >= 8);
     }
 };
 
-struct Entry {
-    std::uint64_t hash;
-    std::uint32_t code = UINT32_MAX;
+/// Arrow's views of 16 bytes: a length, then up to 12 bytes, or else where the text is.
+struct ViewKeys {
+    static constexpr bool kAllShort = false;
+    const char* views;
+    std::span<const std::string_view> buffers;
+
+    std::string_view operator[](std::size_t i) const {
+        std::uint32_t view[4];
+        std::memcpy(view, views + 16 * i, sizeof view);
+        const auto [length, prefix, buffer, offset] = view;
+        if (length <= 12) return {views + 16 * i + 4, length};
+        if (buffer >= buffers.size() || std::uint64_t{offset} + length > buffers[buffer].size()) {
+            throw std::invalid_argument("a view is impossible");
+        }
+        return {buffers[buffer].data() + offset, length};
+    }
+    static bool is_short(std::string_view key) { return key.size() < 8; }
+    std::uint64_t hash(std::string_view key) const { return text_hash(key, true); }
 };
 
-/// Open addressing in a table of 2^bits entries. Gives the match, or else a free entry.
-template <class IsSame>
-Entry& find(Entry* table, int bits, std::uint64_t hash, IsSame is_same) {
-    for (std::size_t at = hash >> (64 - bits);; at = (at + 1) & ((std::size_t{1} << bits) - 1)) {
-        Entry& entry = table[at];
-        if (entry.code == UINT32_MAX || (entry.hash == hash && is_same(entry))) return entry;
-    }
+using Firsts = std::vector<std::int64_t>;
+
+constexpr std::uint32_t kFree = UINT32_MAX;
+constexpr std::size_t kStride = 1 << 16;  // keys between two looks at the interrupt
+
+std::uint32_t next_code(Firsts& firsts, std::size_t position) {
+    if (firsts.size() == kFree) throw std::overflow_error("there are too many keys");
+    firsts.push_back(static_cast<std::int64_t>(position));
+    return static_cast<std::uint32_t>(firsts.size() - 1);
 }
 
-std::vector<Entry> regrown(const std::vector<Entry>& old, int bits) {
-    std::vector<Entry> table(std::size_t{1} << bits);
-    for (const Entry& moved : old) {
-        if (moved.code == UINT32_MAX) continue;
-        find(table.data(), bits, moved.hash, [](const Entry&) { return false; }) = moved;
-    }
-    return table;
-}
-
-/// Short keys with one hash are equal. The table stays at most a quarter full.
-template <class Keys>
-std::vector<std::int64_t> number(const Keys keys, std::span<std::uint32_t> codes,
-                                 const Interrupt& interrupt) {
-    constexpr std::size_t stride = 1 << 16;
-    int bits = 12;
-    std::vector<Entry> table(std::size_t{1} << bits);
-    std::vector<std::int64_t> firsts;
-    for (std::size_t start = 0; start < codes.size(); start += stride) {
+/// Numbers integers through a table with a place for each in their range, which grows to either
+/// side. Stops where the table would outweigh the codes, and returns how many keys it has numbered.
+template <class Integer>
+std::size_t number_dense(const char* bytes, std::span<std::uint32_t> codes, Firsts& firsts,
+                         const Interrupt& interrupt) {
+    const auto key_at = [bytes](std::size_t i) {
+        Integer key;
+        std::memcpy(&key, bytes + i * sizeof key, sizeof key);
+        return static_cast<std::uint64_t>(key);  // differences wrap round
+    };
+    const std::size_t n = codes.size(), most = n / 2 + 1024;
+    if (n == 0) return 0;
+    std::vector<std::uint32_t> table(64, kFree);
+    std::uint64_t low = key_at(0) - 32;
+    for (std::size_t i = 0; i < n;) {
         interrupt.check();
-        for (std::size_t i = start, end = std::min(start + stride, codes.size()); i < end; ++i) {
-            const std::string_view key = keys[i];
-            kernels::prefetch_ahead(key.data());
-            const std::uint64_t hash = keys.hash(key);
-            Entry& entry = find(table.data(), bits, hash, [&](const Entry& other) {
-                return Keys::is_short(key) ||
-                       key == keys[static_cast<std::size_t>(firsts[other.code])];
-            });
-            if ((codes[i] = entry.code) != UINT32_MAX) [[likely]]
-                continue;
-            if (firsts.size() == UINT32_MAX) throw std::overflow_error("there are too many keys");
-            entry = {hash, codes[i] = static_cast<std::uint32_t>(firsts.size())};
-            firsts.push_back(static_cast<std::int64_t>(i));
-            if (4 * firsts.size() > table.size()) table = regrown(table, ++bits);
+        std::uint32_t* const places = table.data();
+        const std::size_t size = table.size(), end = std::min(i + kStride, n);
+        const std::size_t prefetch_end = size > kStride ? n - 32 : 0;
+        std::uint64_t at = 0;
+        for (; i < end && (at = key_at(i) - low) < size; ++i) {
+            if (i < prefetch_end)
+                prefetch(places + std::min<std::uint64_t>(key_at(i + 32) - low, size));
+            if (places[at] == kFree) [[unlikely]]
+                places[at] = next_code(firsts, i);
+            codes[i] = places[at];
+        }
+        if (i == end) continue;
+        const bool below = at >> 63;
+        const std::uint64_t needed = below ? 0 - at : at - size + 1;
+        if (needed > most - size) return i;
+        const auto more = std::min(static_cast<std::size_t>(needed) + size / 2, most - size);
+        std::vector<std::uint32_t> wider(size + more, kFree);
+        std::ranges::copy(table, wider.data() + (below ? more : 0));
+        table = std::move(wider);
+        if (below) low -= more;
+    }
+    return n;
+}
+
+/// Open addressing. A slot holds only a code, so that the table can be sparse and yet small, and
+/// can be freed before a larger one is made.
+template <class Keys>
+class HashTable {
+public:
+    /// Starts with the keys already numbered.
+    HashTable(const Keys& keys, Firsts& firsts) : keys_(keys), firsts_(firsts) {
+        for (const std::int64_t first : firsts) {
+            const std::string_view key = keys[static_cast<std::size_t>(first)];
+            remember(key, keys.hash(key));
+        }
+        regrow();
+    }
+
+    /// Numbers the keys from `start` to `end`.
+    void number(std::size_t start, std::size_t end, std::uint32_t* codes) {
+        while (start < end && known_.size() <= kMostInCache) {
+            for (const std::size_t stop = std::min(start + kBatch, end); start < stop; ++start) {
+                const std::string_view key = keys_[start];
+                kernels::prefetch_ahead(key.data());
+                codes[start] = code_of(key, keys_.hash(key), start);
+            }
+        }
+        for (; start < end; start += kBatch) {
+            number_batch(start, std::min(kBatch, end - start), codes);
         }
     }
+
+private:
+    static constexpr std::size_t kBatch = 128;
+    static constexpr std::size_t kMostInCache = 16384;
+
+    struct Short {
+        std::uint64_t hash;
+    };
+    struct Long : Short {
+        std::string_view key;
+    };
+
+    /// Each pass asks for the memory that the next will read. A run of one key is looked up once.
+    void number_batch(std::size_t start, std::size_t n, std::uint32_t* codes) {
+        std::uint64_t hashes[kBatch];
+        for (std::size_t i = 0; i < n; ++i) {
+            hashes[i] = keys_.hash(keys_[start + i]);
+            prefetch(&slots_[home(hashes[i])]);
+        }
+        const auto likely = [&](std::size_t i) {
+            return &known_[std::min<std::size_t>(slots_[home(hashes[i])], known_.size() - 1)];
+        };
+        for (std::size_t i = 0; i < n; ++i) prefetch(likely(i));
+        if constexpr (!Keys::kAllShort) {
+            if (!Keys::is_short(keys_[start])) {
+                for (std::size_t i = 0; i < n; ++i) prefetch(likely(i)->key.data());
+            }
+        }
+        for (std::size_t i = 0, at = start; i < n; ++i, ++at) {
+            const std::string_view key = keys_[at];
+            const bool repeats = i > 0 && hashes[i] == hashes[i - 1] && Keys::is_short(key);
+            codes[at] = repeats ? codes[at - 1] : code_of(key, hashes[i], at);
+        }
+    }
+
+    std::size_t home(std::uint64_t hash) const { return static_cast<std::size_t>(hash >> shift_); }
+    std::size_t after(std::size_t slot) const { return (slot + 1) & (slots_.size() - 1); }
+
+    /// Short keys with one hash are equal.
+    std::uint32_t code_of(std::string_view key, std::uint64_t hash, std::size_t position) {
+        for (std::size_t slot = home(hash);; slot = after(slot)) {
+            const std::uint32_t code = slots_[slot];
+            if (code == kFree) [[unlikely]]
+                return insert(key, hash, position, slot);
+            if (known_[code].hash != hash) continue;
+            if constexpr (!Keys::kAllShort) {
+                if (!Keys::is_short(key) && !same_long(key, known_[code].key)) continue;
+            }
+            return code;
+        }
+    }
+
+    std::uint32_t insert(std::string_view key, std::uint64_t hash, std::size_t position,
+                         std::size_t slot) {
+        const std::uint32_t code = slots_[slot] = next_code(firsts_, position);
+        remember(key, hash);
+        if (slots_.size() < slots_needed()) regrow();
+        return code;
+    }
+
+    void remember([[maybe_unused]] std::string_view key, std::uint64_t hash) {
+        if constexpr (Keys::kAllShort) known_.push_back({hash});
+        else known_.push_back({{hash}, key});
+    }
+
+    /// A collision costs a mispredicted branch, so a small table is kept sparser.
+    std::size_t slots_needed() const {
+        return std::max(4 * known_.size(),
+                        std::min<std::size_t>(32 * known_.size() + 1024, 1 << 17));
+    }
+
+    void regrow() {
+        const std::size_t size = std::bit_ceil(slots_needed());
+        slots_ = std::vector<std::uint32_t>();
+        slots_.assign(size, kFree);
+        shift_ = 64 - std::countr_zero(size);
+        for (std::size_t code = 0; code < known_.size(); ++code) {
+            if (code + 16 < known_.size()) prefetch(&slots_[home(known_[code + 16].hash)]);
+            std::size_t slot = home(known_[code].hash);
+            while (slots_[slot] != kFree) slot = after(slot);
+            slots_[slot] = static_cast<std::uint32_t>(code);
+        }
+    }
+
+    const Keys keys_;
+    Firsts& firsts_;
+    std::vector<std::conditional_t<Keys::kAllShort, Short, Long>> known_;  // by code
+    std::vector<std::uint32_t> slots_;
+    int shift_ = 0;
+};
+
+/// Goes on from `done` keys, whose firsts are given.
+template <class Keys>
+Firsts number(const Keys& keys, std::span<std::uint32_t> codes, const Interrupt& interrupt,
+              std::size_t done = 0, Firsts firsts = {}) {
+    if (done == codes.size()) return firsts;
+    HashTable<Keys> table(keys, firsts);
+    for (; done < codes.size(); done += kStride) {
+        interrupt.check();
+        table.number(done, std::min(done + kStride, codes.size()), codes.data());
+    }
     return firsts;
+}
+
+template <class Integer>
+Firsts number_integers(const char* bytes, std::span<std::uint32_t> codes,
+                       const Interrupt& interrupt) {
+    Firsts firsts;
+    const std::size_t done = number_dense<Integer>(bytes, codes, firsts, interrupt);
+    const FixedKeys<sizeof(Integer)> keys{bytes, sizeof(Integer)};
+    return number(keys, codes, interrupt, done, std::move(firsts));
 }
 
 }  // namespace
@@ -127,9 +304,16 @@ std::vector<std::int64_t> number(const Keys keys, std::span<std::uint32_t> codes
 std::vector<std::int64_t> number_keys(const void* keys, std::size_t width,
                                       std::span<std::uint32_t> codes, const Interrupt& interrupt) {
     const auto* bytes = static_cast<const char*>(keys);
-    if (width == 8) return number(FixedKeys<8>{bytes, width}, codes, interrupt);
-    if (width == 4) return number(FixedKeys<4>{bytes, width}, codes, interrupt);
+    if (width == 8) return number_integers<std::int64_t>(bytes, codes, interrupt);
+    if (width == 4) return number_integers<std::int32_t>(bytes, codes, interrupt);
+    if (width == 2) return number_integers<std::int16_t>(bytes, codes, interrupt);
+    if (width == 1) return number_integers<std::int8_t>(bytes, codes, interrupt);
     return number(FixedKeys<0>{bytes, width}, codes, interrupt);
+}
+
+std::vector<std::int64_t> number_views(const void* views, std::span<const std::string_view> buffers,
+                                       std::span<std::uint32_t> codes, const Interrupt& interrupt) {
+    return number(ViewKeys{static_cast<const char*>(views), buffers}, codes, interrupt);
 }
 
 template <class Offset>

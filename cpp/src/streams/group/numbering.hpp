@@ -25,4 +25,10 @@ std::vector<std::int64_t> number_texts(std::string_view text, const Offset* offs
                                        std::span<std::uint32_t> codes,
                                        const Interrupt& interrupt = {});
 
+/// For Arrow's views of texts, the longer of which lie in `buffers`. Throws std::invalid_argument
+/// for an impossible view.
+std::vector<std::int64_t> number_views(const void* views, std::span<const std::string_view> buffers,
+                                       std::span<std::uint32_t> codes,
+                                       const Interrupt& interrupt = {});
+
 }  // namespace ogive

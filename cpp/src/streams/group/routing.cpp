@@ -3,7 +3,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "kernels/keys.hpp"
+#include "common/counting_sort.hpp"
 
 namespace ogive {
 
@@ -13,16 +13,10 @@ void Routed::route(std::span<const T> values, std::span<const std::uint32_t> cod
     values_.resize(values.size());
     starts_.assign(n_codes + 2, 0);
     if (codes.size() != values.size()) throw std::invalid_argument("each value needs one key");
-    for (const std::uint32_t code : codes) {
-        if (code >= n_codes) throw std::invalid_argument("a key's number is out of range");
-        ++starts_[code + std::size_t{2}];
-    }
+    detail::count_codes(codes, std::span(starts_).subspan(2));
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    std::size_t* next = &starts_[1];  // each moves on to the start of the next code
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        kernels::prefetch_ahead(&values[i]);
-        values_[next[codes[i]]++] = values[i];
-    }
+    // Each start moves on to that of the next code.
+    detail::scatter(values.data(), codes, std::span(starts_).subspan(1), std::span(values_));
 }
 
 template void Routed::route(std::span<const double>, std::span<const std::uint32_t>, std::size_t);
