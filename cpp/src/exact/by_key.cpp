@@ -28,12 +28,14 @@ class Layout {
 public:
     Layout(const Keyed& keys, const Interrupt& interrupt)
         : keys_(keys), starts_(keys.lacks.size() + 1) {
+        in_order_ = find_runs(interrupt);
+        if (in_order_) return;
+        std::ranges::fill(starts_, 0);
         for (std::size_t start = 0; start < keys.codes.size(); start += kTaskSize) {
             interrupt.check();
             detail::count_codes(block(start, kTaskSize), std::span(starts_).subspan(1));
         }
         std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-        in_order_ = std::ranges::is_sorted(keys.codes);
     }
 
     /// Gives the values by key: in place if they lie so, else in `scratch`.
@@ -79,6 +81,26 @@ public:
     }
 
 private:
+    /// Finds the starts if the codes are 0, 1, 2 and so on, each in one run.
+    bool find_runs(const Interrupt& interrupt) {
+        constexpr std::size_t step = 32;
+        std::size_t code = 0;
+        for (std::size_t start = 0; start < keys_.codes.size(); start += step) {
+            if (start % kTaskSize == 0) interrupt.check();
+            const auto codes = block(start, step);
+            std::uint32_t differences = 0;
+            for (const std::uint32_t own : codes)
+                differences |= own ^ static_cast<std::uint32_t>(code);
+            for (std::size_t i = 0; differences != 0 && i < codes.size(); ++i) {
+                if (codes[i] == code) continue;
+                if (codes[i] != ++code || code >= keys_.lacks.size()) return false;
+                starts_[code] = start + i;
+            }
+        }
+        std::ranges::fill(std::span(starts_).subspan(code + 1), keys_.codes.size());
+        return true;
+    }
+
     std::span<const std::uint32_t> block(std::size_t start, std::size_t most) const {
         return keys_.codes.subspan(start, std::min(most, keys_.codes.size() - start));
     }

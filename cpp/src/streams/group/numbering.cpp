@@ -45,7 +45,10 @@ bool same_long(std::string_view a, std::string_view b) {
 inline std::uint64_t text_hash(std::string_view key, bool padded) {
     static constexpr char kMasks[] = "\xff\xff\xff\xff\xff\xff\xff\0\0\0\0\0\0\0";
     const std::uint64_t last_byte = ~word_at(kMasks);
-    if (key.size() >= 8) return mixed(long_hash(key) | last_byte);
+    if (key.size() >= 8) {
+        const std::uint64_t hash = long_hash(key);
+        return mixed((hash ^ hash >> 32) | last_byte);  // folded, or like texts would collide
+    }
     const std::uint64_t word = padded ? word_at(key.data()) & word_at(kMasks + 7 - key.size())
                                : key.empty() ? 0
                                              : word_at(key.data(), key.size());
@@ -140,6 +143,7 @@ std::size_t number_dense(const char* bytes, std::span<std::uint32_t> codes, Firs
         const std::size_t prefetch_end = size > kStride ? n - 32 : 0;
         std::uint64_t at = 0;
         for (; i < end && (at = key_at(i) - low) < size; ++i) {
+            kernels::prefetch_ahead(bytes + i * sizeof(Integer));
             if (i < prefetch_end)
                 prefetch(places + std::min<std::uint64_t>(key_at(i + 32) - low, size));
             if (places[at] == kFree) [[unlikely]]
