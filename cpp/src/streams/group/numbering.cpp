@@ -7,6 +7,7 @@
 
 #include "common/arithmetic.hpp"
 #include "common/prefetch.hpp"
+#include "exact/scratch.hpp"
 #include "kernels/keys.hpp"
 
 namespace ogive {
@@ -163,6 +164,36 @@ std::size_t number_dense(const char* bytes, std::span<std::uint32_t> codes, Firs
     return n;
 }
 
+/// A vector on huge pages, without which a look at a random place takes several times as long.
+template <class T>
+class HugeVector {
+public:
+    std::size_t size() const { return size_; }
+    T& operator[](std::size_t i) const { return data_[i]; }
+
+    /// Frees what it held before it takes more.
+    void assign(std::size_t n, T value) {
+        data_ = memory_.reserve(n);
+        std::fill_n(data_, size_ = capacity_ = n, value);
+    }
+
+    void append(const T* values, std::size_t n) {
+        if (size_ + n > capacity_) {
+            detail::Scratch<T> larger;
+            T* data = larger.reserve(capacity_ = 2 * (size_ + n));
+            std::copy_n(data_, size_, data);
+            memory_ = std::move(larger), data_ = data;
+        }
+        std::copy_n(values, n, data_ + size_);
+        size_ += n;
+    }
+
+private:
+    detail::Scratch<T> memory_;
+    T* data_ = nullptr;
+    std::size_t size_ = 0, capacity_ = 0;
+};
+
 /// Open addressing. A slot holds only a code, so that the table can be sparse and yet small, and
 /// can be freed before a larger one is made.
 template <class Keys>
@@ -193,20 +224,24 @@ public:
 
 private:
     static constexpr std::size_t kBatch = 128;
-    static constexpr std::size_t kMostInCache = 16384;
+    static constexpr std::size_t kMostInCache = Keys::kAllShort ? 16384 : 4096;
 
     struct Short {
         std::uint64_t hash;
     };
     struct Long : Short {
-        std::string_view key;
+        std::size_t start;  // in texts_
     };
+
+    using Known = std::conditional_t<Keys::kAllShort, Short, Long>;
 
     /// Each pass asks for the memory that the next will read. A run of one key is looked up once.
     void number_batch(std::size_t start, std::size_t n, std::uint32_t* codes) {
         std::uint64_t hashes[kBatch];
         for (std::size_t i = 0; i < n; ++i) {
-            hashes[i] = keys_.hash(keys_[start + i]);
+            const std::string_view key = keys_[start + i];
+            kernels::prefetch_ahead(key.data());
+            hashes[i] = keys_.hash(key);
             prefetch(&slots_[home(hashes[i])]);
         }
         const auto likely = [&](std::size_t i) {
@@ -214,8 +249,10 @@ private:
         };
         for (std::size_t i = 0; i < n; ++i) prefetch(likely(i));
         if constexpr (!Keys::kAllShort) {
-            if (!Keys::is_short(keys_[start])) {
-                for (std::size_t i = 0; i < n; ++i) prefetch(likely(i)->key.data());
+            for (std::size_t i = 0; texts_.size() > 0 && i < n; ++i) {
+                const std::size_t text = likely(i)->start;
+                prefetch(&texts_[text]);
+                prefetch(&texts_[std::min(text + 40, texts_.size() - 1)]);
             }
         }
         for (std::size_t i = 0, at = start; i < n; ++i, ++at) {
@@ -236,7 +273,7 @@ private:
                 return insert(key, hash, position, slot);
             if (known_[code].hash != hash) continue;
             if constexpr (!Keys::kAllShort) {
-                if (!Keys::is_short(key) && !same_long(key, known_[code].key)) continue;
+                if (!Keys::is_short(key) && !same_long(key, long_key(known_[code].start))) continue;
             }
             return code;
         }
@@ -251,8 +288,21 @@ private:
     }
 
     void remember([[maybe_unused]] std::string_view key, std::uint64_t hash) {
-        if constexpr (Keys::kAllShort) known_.push_back({hash});
-        else known_.push_back({{hash}, key});
+        Known known{};
+        known.hash = hash;
+        if constexpr (!Keys::kAllShort) {
+            if (!Keys::is_short(key)) {
+                const std::uint64_t length = key.size();
+                known.start = texts_.size();
+                texts_.append(reinterpret_cast<const char*>(&length), sizeof length);
+                texts_.append(key.data(), key.size());
+            }
+        }
+        known_.append(&known, 1);
+    }
+
+    std::string_view long_key(std::size_t start) const {
+        return {&texts_[start + 8], static_cast<std::size_t>(word_at(&texts_[start]))};
     }
 
     /// A collision costs a mispredicted branch, so a small table is kept sparser.
@@ -263,7 +313,6 @@ private:
 
     void regrow() {
         const std::size_t size = std::bit_ceil(slots_needed());
-        slots_ = std::vector<std::uint32_t>();
         slots_.assign(size, kFree);
         shift_ = 64 - std::countr_zero(size);
         for (std::size_t code = 0; code < known_.size(); ++code) {
@@ -276,8 +325,9 @@ private:
 
     const Keys keys_;
     Firsts& firsts_;
-    std::vector<std::conditional_t<Keys::kAllShort, Short, Long>> known_;  // by code
-    std::vector<std::uint32_t> slots_;
+    HugeVector<Known> known_;  // by code
+    HugeVector<char> texts_;   // a copy of the long keys, each after its length, to keep them close
+    HugeVector<std::uint32_t> slots_;
     int shift_ = 0;
 };
 
