@@ -17,6 +17,7 @@ if _typing.TYPE_CHECKING:
     from ogive import mcmc, random, stats
     from ogive import plot as plot
     from ogive._exact.binned import Binned
+    from ogive._exact.by_key import quantile_by
     from ogive._exact.selection import partition, select
     from ogive._intervals.compare import compare
     from ogive._intervals.delta import delta, ratio_ci
@@ -83,6 +84,7 @@ __all__ = [
     "parametric_bootstrap",
     "partition",
     "quantile",
+    "quantile_by",
     "quantile_ci",
     "random",
     "ratio_ci",
@@ -102,6 +104,7 @@ __all__ = [
 _PARTS = ("dask", "mcmc", "plot", "random", "stats")
 _HOMES = {
     "_exact.binned": ("Binned",),
+    "_exact.by_key": ("quantile_by",),
     "_exact.selection": ("partition", "select"),
     "_intervals.compare": ("compare",),
     "_intervals.delta": ("delta", "ratio_ci"),
