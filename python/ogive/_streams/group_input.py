@@ -19,7 +19,7 @@ from ogive._arguments.arrays import (
 )
 from ogive._arguments.blocks import BLOCK, blocks, is_short, weighted_blocks
 from ogive._arguments.foreign import adopted
-from ogive._arguments.keys import distinct, plain_key, readable
+from ogive._arguments.keys import distinct, missing_label, plain_key, readable
 from ogive._arguments.pairing import warn_of_indexes
 
 Pairs = Iterator[tuple[RealArray, FloatArray | None]]  # blocks of values, with their weights
@@ -115,14 +115,6 @@ def _with_codes(
         raise ValueError(f"keys must have one label for each of {done} values, got {len(codes)}")
 
 
-def _refuse_missing(omit_nan: bool) -> None:
-    if not omit_nan:
-        raise ValueError(
-            'keys holds a missing label (None, NaN or null); pass nan_policy="omit" to leave its '
-            "values out"
-        )
-
-
 def _at_hand(pairs: Pairs, most: int) -> list[tuple[RealArray, FloatArray | None]]:
     """Read an iterator, whose own code must not run while the group's values are being stored."""
     found = []
@@ -145,7 +137,8 @@ def read_input(values: Any, keys: Any, weights: Any, omit_nan: bool) -> Routed |
         key = plain_key(keys[()] if isinstance(keys, np.ndarray) else keys)
         column = _column(key, values, weights)
         if key is None:
-            _refuse_missing(omit_nan)
+            if not omit_nan:
+                raise missing_label()
             count = sum(len(block) for block, _ in column.pairs)
             column = _column(None, np.broadcast_to(np.nan, count), None)
         return [column] if column.length is None else _of_columns([column])
@@ -160,8 +153,8 @@ def read_input(values: Any, keys: Any, weights: Any, omit_nan: bool) -> Routed |
         raise ValueError(f"keys must have the shape of values, {shapes[0]}, got {shapes[1]}")
     codes, labels = distinct(keys)
     missing = labels.index(None) if isinstance(labels, list) and None in labels else None
-    if missing is not None and missing in codes:
-        _refuse_missing(omit_nan)
+    if missing is not None and not omit_nan and missing in codes:
+        raise missing_label()
     _, pairs, length = _column(None, values, weights)
     return Routed(
         labels,
