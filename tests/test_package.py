@@ -16,7 +16,7 @@ import ogive as og
 matplotlib.use("agg")
 
 ROOT = Path(__file__).parents[1]
-MODULES = og, og.stats, og.random, og.mcmc, og.plot, og.dask
+MODULES = og, og.stats, og.random, og.mcmc, og.plot, og.dask, og.numpy
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

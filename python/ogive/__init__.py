@@ -14,6 +14,7 @@ from ogive._streams.iq import IQAgent
 if _typing.TYPE_CHECKING:
     from ogive import dask as dask
     from ogive import mcmc, random, stats
+    from ogive import numpy as numpy
     from ogive import plot as plot
     from ogive._exact.binned import Binned
     from ogive._exact.selection import partition, select
@@ -97,7 +98,7 @@ __all__ = [
 
 
 # The rest loads on first use, which keeps `import ogive` quick.
-_PARTS = ("dask", "mcmc", "plot", "random", "stats")
+_PARTS = ("dask", "mcmc", "numpy", "plot", "random", "stats")
 _HOMES = {
     "_exact.binned": ("Binned",),
     "_exact.selection": ("partition", "select"),

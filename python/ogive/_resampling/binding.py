@@ -33,6 +33,10 @@ class Calling(NamedTuple):
             None if batch is None else limits.resamples(batch, "batch"),
         )
 
+    def has_axis(self, function: Any) -> bool:
+        """Whether the function is to be called on batches, with ``axis=-1``."""
+        return takes_axis(function) if self.vectorized is None else self.vectorized
+
 
 def _lists_samples(data: object) -> bool:
     return isinstance(data, list) and bool(data) and is_collection(data[0])
@@ -94,9 +98,7 @@ def make_problem(
 
     if [[len(table.shape) for table in sample] for sample in samples] == [[1]]:
         statistic = native_for(statistic)
-    has_axis = not isinstance(statistic, Statistic) and (
-        takes_axis(statistic) if calling.vectorized is None else calling.vectorized
-    )
+    has_axis = not isinstance(statistic, Statistic) and calling.has_axis(statistic)
     problem: Problem
     if calling.axis is not None and samples[0][0].ndim > 1:
         function = statistic if has_axis else on_each_slice(statistic)

@@ -13,8 +13,9 @@ from ogive._arguments.arrays import FloatArray, RealArray
 from ogive._distributions.reading import read
 from ogive._distributions.sampler import as_sampler, draw, new_key, spawned
 from ogive._estimates.results import Result, Values, unwrap
-from ogive._resampling.binding import make_problem
-from ogive._resampling.callables import CallableProblem, takes_axis
+from ogive._problems.problem import Problem
+from ogive._resampling.binding import Calling, make_problem
+from ogive._resampling.callables import CallableProblem
 from ogive._runtime.progress import progress_bar
 from ogive._runtime.warning import warn
 from ogive._runtime.workers import BATCH_VALUES, in_batches
@@ -34,7 +35,7 @@ class MonteCarloTestResult(Result):
     pvalue, standard_error : float or ndarray
         (1 + the replicates at least as extreme) / (1 + all replicates), and its Monte Carlo error.
     null_distribution : ndarray
-        The replicates, on the last axis.
+        The replicates, on the last axis. With `axis`, all slices share them.
     params : dict or None
         The parameters of a family that was fitted.
 
@@ -68,7 +69,10 @@ class NullRun:
         replicates: Callable[[np.random.Generator, int], FloatArray],
         alternative: str,
     ) -> MonteCarloTestResult:
-        """`replicates(rng, count)` gives the statistic on so many samples of n under the null."""
+        """`replicates(rng, count)` gives the statistic on so many samples of n under the null.
+
+        `observed` may have further axes after the statistic's own, for slices with the same null.
+        """
         limits.kept(f"n_resamples={self._count}", self._count, observed.size)
         key = new_key(self._rng)
         with progress_bar(self._count, "replicates", shown=self._progress) as advance:
@@ -81,15 +85,17 @@ class NullRun:
             batch = max(min(BATCH_VALUES // n, max(self._count // 8, 16)), 1)
             null = in_batches(self._count, batch, self._workers, make)
 
-        defined = (~np.isnan(null)).sum(axis=-1)
+        shared = np.expand_dims(null, tuple(range(null.ndim - 1, observed.ndim)))
+        defined = (~np.isnan(shared)).sum(axis=-1)
         if not defined.all():
             raise ValueError("statistic is undefined (NaN) on every sample from the null")
         if (defined < self._count).any():
             warn(f"{self._count - defined.min()} undefined (NaN) replicates were left out")
         mark = observed[..., None]
-        size = np.maximum(abs(mark), np.median(np.nan_to_num(abs(null), posinf=0), -1)[..., None])
+        typical = np.median(np.nan_to_num(abs(shared), posinf=0), -1)
+        size = np.maximum(abs(mark), typical[..., None])
         tie = _TIE * np.nan_to_num(size, posinf=0)
-        above, below = (null >= mark - tie).sum(axis=-1), (null <= mark + tie).sum(axis=-1)
+        above, below = (shared >= mark - tie).sum(axis=-1), (shared <= mark + tie).sum(axis=-1)
         sides = 2 if alternative == "two-sided" else 1
         extreme = {"greater": above, "less": below}.get(alternative, np.minimum(above, below))
         share = (1 + extreme) / (1 + defined)
@@ -109,6 +115,25 @@ def samples_from(source: Any, rng: np.random.Generator, count: int, like: Any) -
     return np.array([draw(sampler, rng, n, tuple(row)).copy() for _ in range(count)])
 
 
+def _under_null(problem: Problem, statistic: Any, calling: Calling) -> Problem:
+    """Bind the statistic to data like that simulated: with an axis, the first slice."""
+    samples, slices = problem.samples, ()
+    if calling.axis is not None:
+        slices = samples[0][0].shape[1:]
+        first = (slice(None),) + (0,) * len(slices)
+        samples = [tuple(table[first].copy() for table in sample) for sample in samples]
+    if isinstance(statistic, Statistic):
+        return statistic._bind(samples) if slices else problem
+    # NumPy's own functions are not made native here, since they take a whole batch at once.
+    one = CallableProblem(statistic, calling.has_axis(statistic), samples)
+    if slices and problem.estimate.shape != (shape := (*one.estimate.shape, *slices)):
+        raise ValueError(
+            f"statistic must reduce the axis that it is given, to shape {shape}; got "
+            f"{problem.estimate.shape}. For a function of 1-D samples pass vectorized=False"
+        )
+    return one
+
+
 def monte_carlo_test(
     data: Any,
     sampler: Any,
@@ -116,6 +141,9 @@ def monte_carlo_test(
     *,
     n_resamples: int = 9999,
     alternative: str = "greater",
+    axis: int | None = None,
+    vectorized: bool | None = None,
+    batch: int | None = None,
     nan_policy: str = "raise",
     rng: Any = None,
     workers: int = 1,
@@ -136,7 +164,12 @@ def monte_carlo_test(
     alternative : {"greater", "less", "two-sided"}, default "greater"
         Which values of the statistic count against the null. "two-sided" doubles the lesser
         p-value.
-    nan_policy, rng, workers, progress
+    axis : int, optional
+        As in `scipy.stats.monte_carlo_test`: the samples are arrays whose other axes broadcast, the
+        observations lie along this one, and each slice gets its own p-value. The samplers draw 1-D
+        samples, so one null distribution serves all slices. By default the statistic gets each
+        sample whole.
+    vectorized, batch, nan_policy, rng, workers, progress
         As for `bootstrap`.
 
     Returns
@@ -151,7 +184,9 @@ def monte_carlo_test(
     """
     alternative = checks.alternative(alternative)
     run = NullRun(n_resamples, rng, workers, progress)
-    problem, _ = make_problem(data, statistic, False, nan_policy, least=1)
+    calling = Calling.checked(axis, vectorized, batch)
+    observed, _ = make_problem(data, statistic, False, nan_policy, least=1, calling=calling)
+    problem = _under_null(observed, statistic, calling)
     tables = [table for sample in problem.samples for table in sample]
     sources = sampler if isinstance(sampler, tuple | list) else [sampler] * len(tables)
     if len(sources) != len(tables):
@@ -160,11 +195,16 @@ def monte_carlo_test(
         )
     for source in sources:
         as_sampler(source)
-    if not isinstance(statistic, Statistic):  # NumPy's own take a whole batch at once
-        problem = CallableProblem(statistic, takes_axis(statistic), problem.samples)
 
     def replicates(rng: np.random.Generator, count: int) -> FloatArray:
         pairs = zip(sources, tables, strict=True)
-        return problem.on_stacks([samples_from(source, rng, count, like) for source, like in pairs])
+        stacks = [samples_from(source, rng, count, like) for source, like in pairs]
+        return in_batches(  # after the draws, so that `batch` changes none of them
+            count,
+            calling.batch or count,
+            1,
+            lambda start, length: problem.on_stacks([s[start : start + length] for s in stacks]),
+        )
 
-    return run.result(problem.estimate, sum(problem.sizes), replicates, alternative)
+    estimate = (problem if axis is None else observed).estimate
+    return run.result(estimate, sum(problem.sizes), replicates, alternative)
