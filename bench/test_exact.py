@@ -73,6 +73,20 @@ def test_short_rows(race, lognormal):
     race("quantile, rows of 100", lambda: og.quantile(rows, 0.5, axis=1), rivals, per=N)
 
 
+def test_nanquantile_of_short_rows(race, lognormal):
+    rows = lognormal[:1_000_000].reshape(-1, 100).copy()
+    rows[np.random.default_rng(1).random(rows.shape) < 0.05] = np.nan
+    rivals = {"np.nanquantile": (lambda: np.nanquantile(rows, 0.9, axis=1), 30)}
+    result = race(
+        "ogive.numpy.nanquantile, rows of 100, 5% NaN",
+        lambda: og.numpy.nanquantile(rows, 0.9, axis=1),
+        rivals,
+        per=rows.size,
+        rounds=3,
+    )
+    assert result[:99] == pytest.approx(np.nanquantile(rows[:99], 0.9, axis=1))
+
+
 def test_partition(race, lognormal):
     rivals = {"np.partition": (lambda: np.partition(lognormal, N // 2), 1)}
     race("partition", lambda: og.partition(lognormal, N // 2), rivals, per=N)

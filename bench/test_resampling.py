@@ -126,6 +126,26 @@ def test_callables(race, kind):
     )
 
 
+@pytest.mark.parametrize("call", ["bootstrap", "monte_carlo_test"])
+def test_along_an_axis(race, call):
+    table, rng = X[:2000].reshape(200, 10), np.random.default_rng(1)
+    options = {"axis": 0, "n_resamples": 1999}
+
+    def theirs(batch):
+        if call == "bootstrap":
+            return stats.bootstrap((table,), stats.skew, batch=batch, random_state=rng, **options)
+        return stats.monte_carlo_test(table, rng.normal, stats.skew, batch=batch, **options)
+
+    def ours():
+        if call == "bootstrap":
+            return og.bootstrap((table,), stats.skew, **options)
+        return og.monte_carlo_test(table, stats.norm(), stats.skew, **options)
+
+    target = 1 if call == "bootstrap" else None
+    rivals = {f"SciPy, batch={b}": (lambda b=b: theirs(b), target) for b in (50, None)}
+    race(f"{call}, skew of 10 columns", ours, rivals, per=1999, rounds=3)
+
+
 def test_a_million_rows(race, lognormal):
     rivals = {
         "as many draws at n = 10,000": (lambda: og.bootstrap(X, np.mean, n_resamples=99_900), 0.5)

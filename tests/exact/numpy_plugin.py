@@ -7,6 +7,7 @@ failed, and the counts of all calls and of those handed to NumPy.
 import collections
 import functools
 import json
+import random
 import re
 import sys
 import tempfile
@@ -43,6 +44,8 @@ class InPlaceOfNumPy:
             setattr(np, name, counted(getattr(source, name)))
 
     def pytest_configure(self):
+        import ogive._exact.like_numpy  # whose questions about dtypes are not to be counted
+
         self._replace("handed", np)
         import ogive.numpy  # which keeps the functions that it finds in NumPy
 
@@ -54,6 +57,18 @@ class InPlaceOfNumPy:
         if WANTED.search(path) or (isinstance(obj, type) and any(map(WANTED.search, dir(obj)))):
             return None
         return []
+
+    def pytest_addoption(self, parser):
+        parser.addoption("--most-cases", type=int, help="run a seeded sample of each test's cases")
+
+    def pytest_collection_modifyitems(self, config, items):
+        if most := config.getoption("most_cases"):
+            cases, choose = collections.defaultdict(list), random.Random(0).sample
+            for item in items:
+                cases[item.parent.name, item.originalname].append(item)
+            items[:] = [
+                item for some in cases.values() for item in choose(some, min(most, len(some)))
+            ]
 
     def pytest_collection_finish(self):
         self.counts.clear()

@@ -40,8 +40,9 @@ _POSITIONS: dict[str, Callable[[int, FloatArray], Array]] = {
     "averaged_inverted_cdf": lambda n, p: n * p - 1,
     "closest_observation": lambda n, p: np.rint(n * p) - 1,
 }
+_numpy_quantile = np.quantile  # a program may put ours in its place
 # Older releases of NumPy break this method's ties towards the odd rank.
-_TIES_GO_TO_EVEN = np.quantile([1, 2], 0.75, method="closest_observation") == 2
+_TIES_GO_TO_EVEN = _numpy_quantile([1, 2], 0.75, method="closest_observation") == 2
 
 
 class LeftToNumPyError(ValueError):
@@ -71,7 +72,7 @@ def median_rule(pick: Pick, n: int) -> Array:
 def _result_dtype(dtype: np.dtype[Any], weak: bool, ndim: int, method: Any) -> np.dtype[Any]:
     """Ask NumPy, whose answer depends on its release. `weak` says that q is a Python number."""
     q: Any = 0.5 if weak else np.full((1,) * ndim, 0.5)
-    return np.asarray(np.quantile(np.zeros((2, 1), dtype), q, axis=0, method=method)).dtype
+    return np.asarray(_numpy_quantile(np.zeros((2, 1), dtype), q, axis=0, method=method)).dtype
 
 
 def _position(n: int, p: FloatArray, method: str) -> Array:
