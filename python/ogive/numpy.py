@@ -29,6 +29,7 @@ __all__ = [
 ]
 
 _P = ParamSpec("_P")
+_LEAST_TO_PARTITION = 8192  # on fewer values NumPy has finished before our checks have
 
 
 def _or_numpy(native: Callable[_P, Any]) -> Callable[_P, Any]:
@@ -231,7 +232,7 @@ def partition(
     """
     _like.require(kind == "introselect" and order is None and not isinstance(a, np.memmap))
     a, kth = _like.plain(a), _like.plain(kth)
-    _like.require(a.ndim and kth.ndim <= 1)
+    _like.require(a.size >= _LEAST_TO_PARTITION and kth.ndim <= 1)
     # NumPy's copy has the layout of `a`, and the core writes whole rows.
     _like.require(axis is None or (axis in (-1, a.ndim - 1) and a.flags.c_contiguous))
     return _selection.partition(a, kth, axis, nan_policy="propagate")

@@ -166,14 +166,14 @@ def test_a_dask_array_stays_lazy():
 
 
 def test_partition_puts_the_ranks_in_place(rng):
-    a = rng.normal(size=(5, 40)).round(1)
+    a = rng.normal(size=(5, 2000)).round(1)
     a[rng.random(a.shape) < 0.2] = np.nan
     for function, axis in (onp.partition.__wrapped__, -1), (onp.partition, 0):
         got, ordered = function(a, [1, -2], axis), np.sort(a, axis)
         np.testing.assert_array_equal(got.take([1, -2], axis), ordered.take([1, -2], axis))
         np.testing.assert_array_equal(np.sort(got, axis), ordered)
         assert got.strides == a.strides
-    assert_alike("partition", a, 40)
+    assert_alike("partition", a, 2000)
 
 
 @pytest.mark.parametrize("name", onp.__all__)
