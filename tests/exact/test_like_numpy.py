@@ -14,8 +14,8 @@ import pytest
 import ogive.numpy as onp
 from ogive._arguments.checks import QUANTILE_METHODS
 
-# Earlier releases round q to the dtype of the data, or widen float32 by other rules.
-SAME_BITS = np.lib.NumpyVersion(np.__version__) >= "2.4.2"
+# Some earlier releases round q to the dtype of the data, or widen float32 by other rules.
+SAME_BITS = np.lib.NumpyVersion(np.__version__) >= "2.4.6"
 
 
 def outcome(function, *args, **kwargs):

@@ -79,7 +79,7 @@ def _position(n: int, p: FloatArray, method: str) -> Array:
     """Give the place in the sorted values, from 0, with NumPy's roundings."""
     if method in _CONTINUOUS:
         a, b = _CONTINUOUS[method]
-        return n * p + (a + p * (1 - a - b)) - 1
+        return np.asarray(n * p + (a + p * (1 - a - b)) - 1)
     return _POSITIONS[method](n, p)
 
 
@@ -146,6 +146,6 @@ def reduce(a: Array, axes: tuple[int, ...], rule: Rule, omit_nan: bool) -> tuple
     along = tuple(range(-len(axes), 0))
     slices = np.moveaxis(a, axes, along)
     for count in filter(None, distinct):
-        these = np.nonzero(counts == count)
-        result[(..., *these)] = apply(slices[these], along, count)
+        these = counts == count
+        result[..., these] = apply(slices[these], along, count)
     return result, int(np.count_nonzero(counts == 0))
