@@ -90,7 +90,7 @@ def _interpolate(low: Array, high: Array, share: FloatArray, dtype: np.dtype[Any
         width = width.view(f"u{width.itemsize}")
     share = share.reshape((-1,) + (1,) * (low.ndim - 1))
     up, down = width * share.astype(dtype), width * (1 - share).astype(dtype)
-    return np.where(share < 0.5, low + up, high - down)
+    return np.asarray(np.where(share < 0.5, low + up, high - down))
 
 
 def quantile_rule(dtype: np.dtype[Any], q: object, whole: int, method: str) -> Rule:
