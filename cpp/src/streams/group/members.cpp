@@ -129,7 +129,7 @@ void Members::Change::add(std::span<const T> values, std::span<const std::uint32
     const bool all_agents = agents_.size() == numbers_.size();
     const bool are_places = all_agents && std::ranges::is_sorted(places_);
     // Enough at a time for each agent's share to take the vector path, but within the cache.
-    const std::size_t stride = std::clamp<std::size_t>(512 * agents_.size(), 1 << 15, 1 << 18);
+    const std::size_t stride = std::clamp<std::size_t>(4096 * agents_.size(), 1 << 15, 1 << 19);
     std::vector<double> rest;
     std::vector<std::uint32_t> places;
     for (std::size_t start = 0; start < values.size(); start += stride) {

@@ -7,6 +7,7 @@
 #include "common/rank.hpp"
 #include "common/sort.hpp"
 #include "exact/selection.hpp"
+#include "streams/iq/tuning.hpp"
 
 namespace ogive::detail {
 namespace {
@@ -32,10 +33,10 @@ void Tabulator::plan(std::size_t n) {
     ranks_.erase(std::unique(ranks_.begin(), ranks_.end()), ranks_.end());
 }
 
-// An agent of at most `size` values is exact, so none need be made.
+// An agent of so few values answers exactly, so none need be made.
 void Tabulator::write(std::size_t row, const Members& members, const Member& member) {
     const std::size_t n = member.size;
-    if (n == 0 || n > members.blank().size() || out_.intervals)
+    if (n == 0 || n > kExactQuery * members.blank().size() || out_.intervals)
         return write(row, members.agent_of(member));
     if (n != scratch_.size()) plan(n);
     scratch_.assign(member.few.get(), member.few.get() + n);

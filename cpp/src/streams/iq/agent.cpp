@@ -266,10 +266,11 @@ void IQAgent::absorb_buffers(std::span<const IQAgent* const> parts) {
         buffer_.clear();
     };
     for (const IQAgent* part : parts) {
-        const std::span<const double> values = part->buffer_;
-        for (std::size_t start = 0; start < values.size(); start += kPeriod) {
-            place_block(values.subspan(start, std::min(kPeriod, values.size() - start)));
-            if (buffer_full()) absorb_own();
+        for (std::span<const double> values = part->buffer_; !values.empty();) {
+            const auto n = std::min<std::size_t>(values.size(), kPeriod - count() % kPeriod);
+            place_block(values.first(n));
+            values = values.subspan(n);
+            if (revision_due()) absorb_own();
         }
     }
     if (count() > summary_->count) absorb_own();
@@ -426,8 +427,15 @@ void IQAgent::revise(std::size_t size) {
 std::shared_ptr<const Distribution> IQAgent::distribution() const {
     intake().require_data();
     if (distribution_) return distribution_;
-    Summary summary = absorbed();
-    if (summary.knots.size() > size_ + size_ / 8) prune(summary, size_);  // only to bound memory
+    Summary summary;
+    if (summary_->knots.empty() && !weighted() && count() <= detail::kExactQuery * size_) {
+        auto values = buffer_;
+        sort(values);
+        summary = absorb(*summary_, {{}, values, {}}, values.size());
+    } else {
+        summary = absorbed();
+        if (summary.knots.size() > size_ + size_ / 8) prune(summary, size_);  // to bound memory
+    }
     return distribution_ = std::make_shared<Distribution>(std::move(summary), tally_.weighted);
 }
 

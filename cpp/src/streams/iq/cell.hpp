@@ -60,11 +60,11 @@ inline float bend_by_high(float spread, float high_spread, float high_odds) {
 /// limiter).
 inline float bend_between(float a, float b) {
     // Each bend's distance above 1 is a - 1, and below it 1 / a - 1, both over one denominator.
-    const bool rising = a > 1;
     const float u = std::abs(a - 1), v = std::abs(b - 1);
-    const float sum = (rising ? u + v : u * b + v * a) + 1e-20f;
-    const float more = sum + (rising == (b > 1) ? 2 * u * v : 0);
-    return (rising ? more : sum) / (rising ? sum : more);
+    const float sum = u * std::min(b, 1.0f) + v * std::min(a, 1.0f) + 1e-20f;
+    const float more = 2 * std::max((a - 1) * (b - 1), 0.0f);
+    const float signed_more = std::copysign(more, a - 1);
+    return (sum + std::max(signed_more, 0.0f)) / (sum - std::min(signed_more, 0.0f));
 }
 
 /// The bend of cell j, for 0 < j < knots.size(). An outermost cell goes by its one neighbour.

@@ -10,6 +10,9 @@ namespace ogive::detail {
 /// and their index too: a revision costs more than sorting, and a young agent needs many.
 inline constexpr std::size_t kBuffer = 8, kFirstBuffer = 14;
 
+/// A query keeps every value as a knot while there are at most so many for each place.
+inline constexpr std::size_t kExactQuery = 2;
+
 /// At 1000 knots, an error of this many standard errors costs as much as a fair cell's weight. Much
 /// lower, and knots chase noise; much higher, and they ignore the edges of modes.
 inline constexpr float kErrorOfFairCell = 0.13f;
