@@ -1,6 +1,7 @@
 // A core object that Python threads may share.
 #pragma once
 
+#include <deque>
 #include <stdexcept>
 #include <utility>
 
@@ -29,6 +30,16 @@ public:
 
     T copy() const {
         return read([](const T& value) { return value; });
+    }
+
+    /// Whether `borrow` would have to wait.
+    bool is_busy() const { return value_lock_.is_held(); }
+
+    /// The value itself, which nothing changes while `holds` lives. That must be brief.
+    const T& borrow(std::deque<BriefHold>& holds) const {
+        holds.emplace_back(value_lock_);
+        catch_up(value_);
+        return value_;
     }
 
     /// For a short change that is all or nothing by itself. `body` must not run Python code.

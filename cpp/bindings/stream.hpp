@@ -136,6 +136,26 @@ std::vector<T> copies_of(const py::sequence& streams) {
     return copies;
 }
 
+/// Copying agents takes as long as merging them. So a short merge reads them in place, if that
+/// needs no wait, since waiting with other locks held could deadlock. Says whether it did.
+template <class T>
+bool merge_in_place([[maybe_unused]] T& draft, [[maybe_unused]] const py::sequence& others) {
+    if constexpr (requires { draft.merge(std::span<const T* const>()); }) {
+        const py::tuple alive(others);
+        std::vector<const Stream<T>*> streams;
+        for (const py::handle other : alive) streams.push_back(&other.cast<const Stream<T>&>());
+        if (streams.size() * draft.size() > kMostKnotsAtOnce / 20) return false;
+        if (std::ranges::any_of(streams, [](auto* stream) { return stream->is_busy(); }))
+            return false;
+        std::deque<BriefHold> holds;
+        std::vector<const T*> addends;
+        for (const auto* stream : streams) addends.push_back(&stream->borrow(holds));
+        without_gil([&] { draft.merge(addends); });
+        return true;
+    }
+    return false;
+}
+
 inline NanPolicy nan_policy_of(bool omit) { return omit ? NanPolicy::omit : NanPolicy::raise; }
 
 template <class T>
@@ -162,12 +182,14 @@ auto bind_stream(py::module_& module, const char* name) {
              })
         .def("merge",
              [](Self& self, const py::sequence& others) {
-                 const auto addends = copies_of<T>(others);
-                 if (addends.size() == 1) {
+                 if (others.size() == 1) {
+                     const T addend = std::move(copies_of<T>(others)[0]);
                      return self.change(
-                         [&](T& summary) { without_gil([&] { summary.merge(addends[0]); }); });
+                         [&](T& summary) { without_gil([&] { summary.merge(addend); }); });
                  }
                  self.transact([&](T& draft) {
+                     if (merge_in_place(draft, others)) return;
+                     const auto addends = copies_of<T>(others);
                      interruptible(
                          [&](const Interrupt& interrupt) { merge_all(draft, addends, interrupt); });
                  });
