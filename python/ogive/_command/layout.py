@@ -62,7 +62,7 @@ def _width(rows: list[Row]) -> int:
 
 def _header(rows: list[Row], width: int, options: Options) -> int | None:
     """Find the row of names: by the names asked for, or else as the text above the numbers."""
-    wanted = {folded(name) for name in (options.column, options.by) if name is not None}
+    wanted = {folded(name) for name in (options.column, *options.by) if name is not None}
     rows = rows[:_MOST_ABOVE]
     for i, row in enumerate(rows):
         named = wanted and wanted <= set(map(folded, row.cells))

@@ -1,4 +1,10 @@
-"""Cells as numbers: which decimal mark a file uses, and the spellings that the core leaves."""
+"""Cells as numbers: which decimal mark a file uses, and the spellings that the core leaves.
+
+Any format reads cells of text with one `NumberReader(options, ",", Decoder())` for each column,
+called as `read(text, offsets, line_of)`. That applies --missing and --decimal, and reads durations
+and money through `options.measure`; pass `weights=True` for a column that has no unit. Numbers that
+are already binary go through `without_missing`, and durations through `in_unit`.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +18,7 @@ from ogive import _core
 from ogive._arguments.arrays import FloatArray, RealArray
 from ogive._command.columns import folded
 from ogive._command.messages import shown
-from ogive._command.options import Options
+from ogive._command.options import Measure, Options
 from ogive._command.text import Decoder
 
 _SPACES = " \u00a0\u2009\u202f"
@@ -27,6 +33,7 @@ _SPELLINGS = {
     )
     for mark, other in _OTHER.items()
 }
+NANOSECONDS = {"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9, "m": 6e10, "h": 3.6e12, "d": 8.64e13}
 STAND_INS = frozenset({"na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", "?", "."})
 
 
@@ -43,6 +50,24 @@ def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in (_INFINITE, *_SPELLINGS.values()))
 
 
+def is_measured(cell: str) -> bool:
+    """Whether this is a duration or an amount of money."""
+    return bool(re.fullmatch(r"[-+]?([\d.,]+ ?([nuµμm]?s|[mhd]))+|-?[$€£][\d.,]+", _bare(cell)))
+
+
+def in_unit(durations: FloatArray, unit: str, measure: Measure) -> FloatArray:
+    """Convert from a key of NANOSECONDS to the run's unit, which is this one if there is none."""
+    measure.unit = measure.unit or unit
+    old, new = NANOSECONDS[unit], NANOSECONDS[measure.unit]
+    return durations * (old / new) if old >= new else durations / (new / old)
+
+
+def without_missing(values: FloatArray, options: Options) -> FloatArray:
+    """Put NaN for the numbers that --missing names."""
+    codes = [float(word) for word in options.missing if _SPELLINGS["."].fullmatch(word)]
+    return np.where(np.isin(values, codes), np.nan, values) if codes else values
+
+
 class NumberReader:
     """Reads one column. The first cell that can be read in only one way fixes the decimal mark.
 
@@ -50,7 +75,7 @@ class NumberReader:
     custom decides, or else that is an error. A later cell that contradicts the mark always is.
     """
 
-    def __init__(self, options: Options, delimiter: str | None, decode: Decoder) -> None:
+    def __init__(self, options: Options, delimiter: str | None, decode: Decoder, *, weights: bool = False) -> None:
         self._mark = options.decimal or ""
         self._certain = options.decimal is not None
         self._missing, self._delimiter, self._decode = options.missing, delimiter, decode

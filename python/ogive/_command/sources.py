@@ -63,7 +63,7 @@ def _read_text(stream: BinaryIO, options: Options) -> Iterator[Block]:
     if layout.delimiter is not None:
         yield from read_table(blocks_left, layout, options, decode)
         return
-    if options.by is not None:
+    if options.by:
         raise ValueError(
             "--by needs a table of two or more columns; if this is one, pass --delimiter"
         )

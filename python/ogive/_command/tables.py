@@ -14,7 +14,7 @@ from ogive._command.columns import choose_columns
 from ogive._command.layout import Layout
 from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
-from ogive._command.options import MAX_LINE, Block, Options
+from ogive._command.options import MAX_LINE, Block, Keys, Options
 from ogive._command.text import Decoder, Lines
 from ogive._runtime.extras import require
 
@@ -106,7 +106,7 @@ def read_table(
     blocks: Iterator[Lines], layout: Layout, options: Options, decode: Decoder
 ) -> Iterator[Block]:
     assert layout.delimiter is not None
-    column, by = choose_columns(layout.names, layout.numeric, options)
+    column, by, _, _ = choose_columns(layout.names, layout.numeric, options)
     read = NumberReader(options, layout.delimiter, decode)
     held, broken, total = None, False, 0.0
     for lines in blocks:
@@ -130,12 +130,12 @@ def read_table(
             verdict = "is read, since it is not the sum" if filled[last] else "is left out"
             note(f"line {rows.line_of(last)} calls itself a total, and {verdict}")
         values = values[filled]
-        if by is None:
+        if not by:
             yield Block(values)
         else:
-            labels = rows.columns[by].dictionary_encode()
+            labels = rows.columns[by[0]].dictionary_encode()
             keys = [decode(rows.original(key)).strip() for key in labels.dictionary.to_pylist()]
-            yield Block(values, labels.indices.to_numpy()[filled], keys)
+            yield Block(values, (Keys(labels.indices.to_numpy()[filled], keys),))
     if held is not None:
         raise ValueError(
             f"line {held.first}: a quote opens here and is not closed, by the end of the file or "
