@@ -33,6 +33,8 @@ def find_column(names: Sequence[str], wanted: str, option: str) -> int:
     """Match a name exactly, or else in any case and spacing, or else as a position from 1."""
     found = [i for i, name in enumerate(names) if name == wanted]
     found = found or [i for i, name in enumerate(names) if folded(name) == folded(wanted)]
+    if not found and names and folded(names[0]).removeprefix("#").strip() == folded(wanted):
+        return 0  # the header is written as a comment
     if len(found) > 1:
         places = " or ".join(str(i + 1) for i in found[:5])
         raise ValueError(f"several columns are named {shown(wanted)}: pass {option} {places}")

@@ -26,6 +26,11 @@ class Measure:
 
     unit: str | None = None  # ns, us, ms, s, m, h or d
     currency: str | None = None
+    plain: bool = False  # a value other than 0 had no unit
+    unit_given: bool = dataclasses.field(init=False)
+
+    def __post_init__(self) -> None:
+        self.unit_given = self.unit is not None
 
 
 @dataclasses.dataclass(frozen=True)

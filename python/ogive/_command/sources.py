@@ -5,20 +5,15 @@ from __future__ import annotations
 import contextlib
 import gzip
 import io
-import itertools
 import sys
 import zlib
 from collections.abc import Iterator
-from typing import Any, BinaryIO
+from typing import Any
 
 from ogive._command.binary import read_npy, read_parquet
-from ogive._command.columns import choose_columns
-from ogive._command.layout import SAMPLE_ROWS, find_layout
-from ogive._command.messages import note, shown
-from ogive._command.numbers import NumberReader
 from ogive._command.options import Block, Options
-from ogive._command.tables import read_table
-from ogive._command.text import Decoder, Lines, lines_of
+from ogive._command.tables import read_text
+from ogive._command.text import lines_of
 from ogive._storage.files import MAGIC
 
 _FOREIGN = {
@@ -47,32 +42,6 @@ class _Peeked(io.RawIOBase):
         return bytes(first + self._stream.read(size - len(first)))
 
 
-def _read_text(stream: BinaryIO, options: Options) -> Iterator[Block]:
-    blocks = itertools.dropwhile(
-        lambda lines: lines.text.isspace(), lines_of(stream, options.encoding)
-    )
-    if (head := next(blocks, None)) is None:
-        return
-    decode = Decoder()
-    sample = head.text.split(b"\n", 50 * SAMPLE_ROWS)[:-1]
-    layout = find_layout([decode(line, quiet=True) + "\n" for line in sample], options)
-    for row in layout.title:
-        note(f"line {head.first + row.start} is taken as a heading: {shown(' '.join(row.filled))}")
-    data = Lines(head.first + layout.skipped, head.text.split(b"\n", layout.skipped)[-1])
-    blocks_left = itertools.chain([data], blocks)
-    if layout.delimiter is not None:
-        yield from read_table(blocks_left, layout, options, decode)
-        return
-    if options.by:
-        raise ValueError(
-            "--by needs a table of two or more columns; if this is one, pass --delimiter"
-        )
-    choose_columns(layout.names or ["1"], [True], options)
-    read = NumberReader(options, None, decode)
-    for lines in blocks_left:
-        yield Block(read(lines.text, lines.offsets, lines.first.__add__))
-
-
 def read_source(path: str, options: Options) -> Iterator[Block]:
     """Read a file, or standard input for "-"."""
     with contextlib.ExitStack() as stack:
@@ -91,6 +60,6 @@ def read_source(path: str, options: Options) -> Iterator[Block]:
                     stream, None if packed or not file.seekable() else file, options
                 )
             else:
-                yield from _read_text(stream, options)
+                yield from read_text(lines_of(stream, options.encoding), options)
         except (EOFError, zlib.error, gzip.BadGzipFile) as cause:
             raise ValueError(f"the gzip data are damaged or cut short ({cause})") from None

@@ -1,143 +1,228 @@
-"""Reading delimited text with PyArrow, a block of lines at a time."""
+"""Reading text: find the dialect, split the rows, read the cells."""
 
 from __future__ import annotations
 
-import math
-import re
+import dataclasses
+import itertools
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ogive._arguments.arrays import RealArray
-from ogive._command.columns import choose_columns
-from ogive._command.layout import Layout
+from ogive._command.ahead import map_ahead
+from ogive._command.cells import Cells, KeyReader, passing
+from ogive._command.columns import Columns, choose_columns
+from ogive._command.dialect import find_layout
+from ogive._command.header import Layout, header_notes
 from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
 from ogive._command.options import MAX_LINE, Block, Keys, Options
+from ogive._command.rows import Rows, split_rows, whole_rows
 from ogive._command.text import Decoder, Lines
-from ogive._runtime.extras import require
-
-_END = b"\0"  # a last row of our own, which goes missing if a quote is left open
-_TOTAL = re.compile(rb"\s*(grand )?(totals?|sum|summe|gesamt|totale|totaal):?\s*", re.IGNORECASE)
+from ogive._command.totals import MOST_TOTALS, Labelled, Totals, edge_rows, labelled, note_read
 
 
-def _cells(column: Any) -> tuple[bytes, RealArray]:
-    """Give a binary column's bytes, and the offsets between its cells."""
-    _, offsets, data = column.buffers()
-    return data.to_pybytes() if data else b"", np.frombuffer(offsets, np.int32, len(column) + 1)
+@dataclasses.dataclass
+class _Skipped:
+    """Lines of one kind that were left out."""
+
+    count: int = 0
+    first: int = 0
+
+    def add(self, lines: RealArray) -> None:
+        if len(lines):
+            self.first = min(self.first or int(lines[0]), int(lines[0]))
+            self.count += len(lines)
+
+    def note(self, kind: str, advice: str = "") -> None:
+        if self.count == 1:
+            note(f"1 {kind} line is skipped: line {self.first}{advice}")
+        elif self.count:
+            note(f"{self.count:,} {kind} lines are skipped, from line {self.first} on{advice}")
 
 
-class _Rows:
-    """The whole rows of some lines, as columns of bytes."""
+class _Split(NamedTuple):
+    """Some lines' rows, and the cells and lines of those that pass every --where."""
 
-    def __init__(self, lines: Lines, delimiter: str, width: int) -> None:
-        arrow, csv = (
-            require(name, "cli", "reading a table") for name in ("pyarrow", "pyarrow.csv")
-        )
-        self._first = lines.first
-        self._blank: list[int] = []  # the places of the rows that the parser was told to skip
-        ragged: list[tuple[int, str, int]] = []
+    source: Lines
+    rows: Rows
+    cells: dict[int, Cells]
+    lines: RealArray
 
-        def on_ragged(row: Any) -> str:
-            if not ragged and not row.text.strip(f' \t"{delimiter}') and "\n" not in row.text:
-                self._blank.append(row.number - 1 - len(self._blank))
-            elif not ragged and _END.decode() not in row.text:
-                ragged.append((row.number - 1 - len(self._blank), row.text, row.actual_columns))
-            return "skip"
 
-        # Latin-1 keeps every byte, and lets the parser show the handler any row.
-        text = lines.text if lines.text.isascii() else lines.text.decode("latin-1").encode()
-        self.widened = text is not lines.text
-        text += _END + delimiter.encode() * (width - 1) + b"\n"
-        names = [str(j) for j in range(width)]
-        table = csv.read_csv(
-            arrow.BufferReader(text),
-            csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
-            csv.ParseOptions(
-                delimiter=delimiter,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=on_ragged,
-            ),
-            csv.ConvertOptions(column_types=dict.fromkeys(names, arrow.binary())),
-        )
-        self.columns = [column.combine_chunks() for column in table.columns]
-        n = table.num_rows
-        if ragged:
-            place, row, cells = ragged[0]
+def _take(block: Block, kept: RealArray) -> Block:
+    keys = tuple(Keys(one.codes[kept], one.labels) for one in block.keys)
+    return Block(block.values[kept], keys, None if block.weights is None else block.weights[kept])
+
+
+class _Table:
+    """`split` may run on any thread and changes nothing. `read` takes its results in order."""
+
+    def __init__(self, layout: Layout, columns: Columns, options: Options) -> None:
+        self._dialect, self._width = layout.dialect, len(layout.names)
+        self._columns, self._options, self._decode = columns, options, Decoder()
+        delimiter = None if layout.dialect.is_column else layout.dialect.delimiter
+        self._values = NumberReader(options, delimiter, self._decode)
+        self._weights = NumberReader(options, delimiter, self._decode, weights=True)
+        self._keys = [KeyReader(self._decode) for _ in columns.by]
+        self._totals, self._started = Totals(), False
+        self._noted: set[str] = set()
+        self.bad, self.comments = _Skipped(), _Skipped()
+
+    def split(self, source: Lines) -> _Split:
+        columns = self._columns
+        rows = split_rows(source, self._dialect, self._width, columns.used)
+        cells, lines = rows.columns, rows.lines
+        if columns.where:
+            tests = zip(columns.where, self._options.where, strict=True)
+            passed = [passing(cells[j], condition, self._decode) for j, condition in tests]
+            kept = np.flatnonzero(np.logical_and.reduce(passed))
+            read = {columns.value, *columns.by, columns.weights}
+            cells, lines = {j: cells[j].take(kept) for j in cells if j in read}, lines[kept]
+        cells[columns.value].numbers(self._values.mark)
+        if columns.weights is not None:
+            cells[columns.weights].numbers(self._weights.mark)
+        for j in columns.by:
+            cells[j].distinct()
+        return _Split(source, rows, cells, lines)
+
+    def read(self, split: _Split) -> Block:
+        self._account_for_lines(split.source, split.rows)
+        known = [len(reader.labels) for reader in self._keys]
+        block, lines = self._read_cells(split)
+        if self._dialect.is_column:
+            return block
+        if not self._started and len(split.rows.lines):
+            self._started = True
+            for row, _ in self._edge(split, split.rows.lines[:MOST_TOTALS], block, lines, known):
+                if not split.source.last or row.line < split.source.first + lines[-1]:
+                    note_read(row, "only a file's last rows can be left out")
+        if not split.source.last:
+            self._totals.add(block.values)
+            return block
+        last = self._edge(split, split.rows.lines[::-1][:MOST_TOTALS], block, lines, known)
+        self._totals.add(block.values[: len(lines) - len(last)])
+        kept = np.ones(len(lines), bool)
+        for row, i in reversed(last):
+            kept[i] = not self._totals.is_left_out(row, block.values[i])
+        return _take(block, kept)
+
+    def _note_once(self, line: int, message: str) -> None:
+        if message not in self._noted:
+            self._noted.add(message)
+            note(f"line {line} {message}")
+
+    def _account_for_lines(self, source: Lines, rows: Rows) -> None:
+        if len(rows.bad) and not self._options.skip_bad_lines:
+            line = int(rows.bad[0])
             raise ValueError(
-                f"line {self.line_of(place)}: {shown(row)} has {cells} cells, where the table has "
-                f"{width} parted by {delimiter!r}"
+                f"line {source.first + line}: {self._fault(source[line], rows.bad_width)}"
             )
-        closed = n > 0 and self.columns[0][n - 1].as_py() == _END
-        if n > 0 and _END in self.columns[0][n - 1].as_py() + self.columns[-1][n - 1].as_py():
-            self.columns = [column[: n - 1] for column in self.columns]
-        self.open_line = None if closed else self.line_of(len(self.columns[0]))
+        self.bad.add(rows.bad.astype(np.int64) + source.first)
+        self.comments.add(rows.comments.astype(np.int64) + source.first)
+        if rows.first_spanning >= 0:
+            self._note_once(
+                source.first + rows.first_spanning,
+                "has a quoted cell with line breaks, so its lines count as one row; "
+                "if quotes are ordinary characters here, pass --no-quotes",
+            )
 
-    def line_of(self, row: int) -> int:
-        breaks = sum(
-            text.count(b"\n", 0, offsets[row]) for text, offsets in map(_cells, self.columns)
+    def _fault(self, line: bytes, cells: int) -> str:
+        if cells == 0:
+            return (
+                "a quote opens here and is not closed at the end of a cell, in a row of the "
+                f"table's width and of at most {MAX_LINE:,} bytes; pass --no-quotes if quotes are "
+                "ordinary characters, or --skip-bad-lines"
+            )
+        between = "spaces" if self._dialect.runs else repr(self._dialect.delimiter)
+        return (
+            f"{shown(self._decode(line, quiet=True).rstrip())} has {cells} cells, where the table "
+            f"has {self._width} separated by {between}; to leave such lines out, pass --skip-bad-lines"
+            + ", or if its quotes are ordinary characters, --no-quotes"
+            * (self._dialect.quotes and b'"' in line)
         )
-        return self._first + row + breaks + sum(place <= row for place in self._blank)
 
-    def original(self, cell: bytes) -> bytes:
-        return cell.decode().encode("latin-1") if self.widened else cell
+    def _read_cells(self, split: _Split) -> tuple[Block, RealArray]:
+        """Give the rows whose numbers could be read, and their lines."""
+        source, rows, cells, lines = split
+        columns = self._columns
 
-    def cells(self, j: int) -> tuple[bytes, RealArray]:
-        text, offsets = _cells(self.columns[j])
-        if not self.widened or text.isascii():
-            return text, offsets
-        doubled = np.flatnonzero(np.frombuffer(text, np.uint8) >= 0xC0)
-        return self.original(text), (offsets - np.searchsorted(doubled, offsets)).astype(np.int32)
+        def line_of(i: int) -> int:
+            return source.first + int(lines[i])
 
-    def is_labelled_total(self, row: int) -> bool:
-        return any(_TOTAL.fullmatch(column[row].as_py()) for column in self.columns)
+        # Of the rows that start like a comment, those with no number and a space next are comments.
+        marked = prose = np.zeros(len(lines), bool)
+        if rows.first_marked >= 0:
+            text, starts = np.frombuffer(source.text, np.uint8), source.offsets[lines]
+            marked = text[starts] == ord(self._dialect.comment)
+            prose = marked & np.isin(text[starts + 1], list(b" #"))
+        excused = prose | self._options.skip_bad_lines
+        values, bad = self._values.read(cells[columns.value], line_of, excused)
+        weights = None
+        if columns.weights is not None:
+            weights, bad_weights = self._weights.read(cells[columns.weights], line_of, excused)
+            bad |= bad_weights
+        keys = tuple(read(cells[j]) for read, j in zip(self._keys, columns.by, strict=True))
+        if rows.first_marked >= 0 and (marked := marked & ~bad).any():
+            self._note_once(
+                line_of(int(marked.argmax())),
+                "starts with # and is read as a row; to skip such lines, pass --comment '#'",
+            )
+        if not bad.any():
+            return Block(values, keys, weights), lines
+        self.comments.add(lines[bad & prose].astype(np.int64) + source.first)
+        self.bad.add(lines[bad & ~prose].astype(np.int64) + source.first)
+        return _take(Block(values, keys, weights), ~bad), lines[~bad]
 
-    def spans_lines(self) -> bool:
-        return any(b"\n" in _cells(column)[0] for column in self.columns)
+    def _edge(
+        self, split: _Split, edge: RealArray, block: Block, lines: RealArray, known: list[int]
+    ) -> list[tuple[Labelled, int]]:
+        """Give the rows like totals that the lines of `edge` start with, and their places."""
+        source = split.source
 
-    def filled(self) -> RealArray:
-        """Say which rows have anything in them."""
-        return np.asarray(sum(np.diff(_cells(column)[1]) for column in self.columns)) > 0
+        def row_at(line: int) -> Labelled | None:
+            found = whole_rows(source.text[source.offsets[line] :], self._dialect, 1)
+            asked = {one.text for one in self._options.where if one.equal}
+            return labelled(source.first + line, [x for x in found[0][2] if x not in asked])
+
+        def place(row: Labelled) -> int | None:
+            i = int(np.searchsorted(lines, row.line - source.first))
+            return i if i < len(lines) and lines[i] == row.line - source.first else None
+
+        def is_key(row: Labelled) -> bool:
+            """Whether its label is a key of --by that another row has too."""
+            i = place(row)
+            return i is not None and any(
+                labels[codes[i]] == row.label and (codes[i] < n or (codes == codes[i]).sum() > 1)
+                for (codes, labels), n in zip(block.keys, known, strict=True)
+            )
+
+        run = edge_rows([row_at(line) for line in edge.tolist()], is_key)
+        return [(row, i) for row in run if (i := place(row)) is not None]
 
 
-def read_table(
-    blocks: Iterator[Lines], layout: Layout, options: Options, decode: Decoder
-) -> Iterator[Block]:
-    assert layout.delimiter is not None
-    column, by, _, _ = choose_columns(layout.names, layout.numeric, options)
-    read = NumberReader(options, layout.delimiter, decode)
-    held, broken, total = None, False, 0.0
-    for lines in blocks:
-        if held is not None:
-            lines = Lines(held.first, held.text + lines.text)
-        rows, held = _Rows(lines, layout.delimiter, len(layout.names)), None
-        if rows.open_line is not None:
-            held = Lines(rows.open_line, lines.text.split(b"\n", rows.open_line - lines.first)[-1])
-            if len(held.text) > MAX_LINE:
-                break
-        if not len(rows.columns[0]):
-            continue
-        if not broken and (broken := rows.spans_lines()):
-            note("some quoted cells hold line breaks, so their lines count as one row")
-        filled = rows.filled()
-        values = read(*rows.cells(column), rows.line_of)
-        with np.errstate(all="ignore"):
-            total += float(np.nansum(values))
-        if filled.any() and rows.is_labelled_total(last := int(np.flatnonzero(filled)[-1])):
-            filled[last] = not math.isclose(2 * values[last], total, rel_tol=1e-3)
-            verdict = "is read, since it is not the sum" if filled[last] else "is left out"
-            note(f"line {rows.line_of(last)} calls itself a total, and {verdict}")
-        values = values[filled]
-        if not by:
-            yield Block(values)
-        else:
-            labels = rows.columns[by[0]].dictionary_encode()
-            keys = [decode(rows.original(key)).strip() for key in labels.dictionary.to_pylist()]
-            yield Block(values, (Keys(labels.indices.to_numpy()[filled], keys),))
-    if held is not None:
+def read_text(blocks: Iterator[Lines], options: Options) -> Iterator[Block]:
+    blocks = itertools.dropwhile(lambda lines: lines.text.isspace(), blocks)
+    if (head := next(blocks, None)) is None:
+        return
+    layout, head = find_layout(head, options)
+    if layout.dialect.is_column and options.by:
         raise ValueError(
-            f"line {held.first}: a quote opens here and is not closed, by the end of the file or "
-            f"within the limit of {MAX_LINE:,} bytes a row"
+            "--by needs a table of two or more columns; if this is one, pass --delimiter"
         )
+    columns = choose_columns(layout.names, layout.numeric, options, layout.measured)
+    for message in header_notes(layout, columns.value, head.first, options):
+        note(message)
+
+    table, left = _Table(layout, columns, options), None
+    table.comments.add(np.array([head.first + row.start for row in layout.above if row.marked]))
+    blocks = itertools.chain([head.after(layout.skipped)], blocks)
+    # Each block is split as if it began a row, and again in the rare case that it does not.
+    for ahead in map_ahead(table.split, blocks, options.workers):
+        split = ahead if left is None else table.split(left + ahead.source)
+        left = split.rows.left
+        yield table.read(split)
+    if options.comment is None:
+        table.comments.note("comment", "; if # starts no comment here, pass --comment ''")
+    table.bad.note("bad")

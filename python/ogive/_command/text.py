@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import dataclasses
-import functools
 import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -14,7 +13,8 @@ from ogive._arguments.arrays import RealArray
 from ogive._command.messages import note
 from ogive._command.options import MAX_LINE
 
-_PIECE = 1 << 17  # bytes read at a time: few enough that each copy stays in cache
+_PIECE = 1 << 19  # bytes read at a time: few enough to stay in cache, and no more than MAX_LINE
+_SHORT = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,17 +24,30 @@ _MARKS = (
 )
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass
 class Lines:
-    """Lines that each end with a line feed, and the number of the first."""
+    """Lines that each end with a line feed, the number of the first, and if the file ends here."""
 
     first: int
     text: bytes
+    last: bool = False
+    _offsets: RealArray | None = None  # cached_property would make threads take turns
 
-    @functools.cached_property
+    @property
     def offsets(self) -> RealArray:
         """Where each line starts, and then the end of the text."""
-        return _core.line_offsets(self.text)
+        if self._offsets is None:
+            self._offsets = _core.line_offsets(self.text)
+        return self._offsets
+
+    def __getitem__(self, i: int) -> bytes:
+        return self.text[self.offsets[i] : self.offsets[i + 1]]
+
+    def __add__(self, following: Lines) -> Lines:
+        return Lines(self.first, self.text + following.text, following.last)
+
+    def after(self, skipped: int) -> Lines:
+        return Lines(self.first + skipped, self.text.split(b"\n", skipped)[-1], self.last)
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -60,28 +73,43 @@ def _pieces(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
         piece = following
 
 
-def lines_of(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
+def _whole_lines(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
     number, rest = 1, b""
     for piece in _pieces(stream, encoding):
-        text = rest + piece
-        held = b"\r" * text.endswith(b"\r")  # it may be half of a line end
-        if b"\r" in text:
-            text = text.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        text, held = piece, b""
+        if b"\r" in text or rest.endswith(b"\r"):
+            held = b"\r" * (rest + text).endswith(b"\r")  # it may be half of a line end
+            text = (rest + text).removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            rest = b""
         if (at := text.find(0)) >= 0:
             line = number + text.count(b"\n", 0, at)
             raise ValueError(
                 f"line {line}: it holds a NUL or an invalid character, so this is not text, "
                 "or needs another --encoding"
             )
-        if len(text) > MAX_LINE and text.find(b"\n", 0, MAX_LINE + 1) < 0:
-            raise ValueError(f"line {number}: it is longer than the limit of {MAX_LINE:,} bytes")
         end = text.rfind(b"\n") + 1
-        rest = text[end:] + held
+        if len(rest) + (text.find(b"\n") if end else len(text)) > MAX_LINE:
+            raise ValueError(f"line {number}: it is longer than the limit of {MAX_LINE:,} bytes")
         if end:
-            yield (lines := Lines(number, text[:end]))
-            number += len(lines.offsets) - 1
+            yield (lines := Lines(number, rest + memoryview(text)[:end]))
+            number, rest = number + _core.count_lines(lines.text), b""
+        rest += text[end:] + held
     if rest := rest.rstrip(b"\r\x1a"):  # DOS ended a file with Ctrl-Z
         yield Lines(number, rest + b"\n")
+
+
+def lines_of(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
+    """Give blocks of lines. A short end joins the block before, so the last rows come together."""
+    held = None
+    for lines in _whole_lines(stream, encoding):
+        if held is not None and len(lines.text) < _SHORT and len(held.text) < 2 * _PIECE:
+            held += lines
+            continue
+        if held is not None:
+            yield held
+        held = lines
+    if held is not None:
+        yield Lines(held.first, held.text, last=True)
 
 
 class Decoder:
