@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "bindings.hpp"
+#include "report_text.hpp"
 #include "streams/group/table.hpp"
 
 namespace ogive::bindings {
@@ -69,13 +70,14 @@ py::object keys_of(const Group& self) {
     return keys;
 }
 
-/// Calls own(number, member) for each member, and then borrowed(number, agent) with a copy of each
-/// lent agent. Neither has the GIL.
+/// Calls own(number, member) for each member from `start` to `stop`, and then borrowed(number,
+/// agent) with a copy of each lent agent among them. Neither has the GIL.
 template <class Own, class Borrowed>
-void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed) {
+void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed,
+           std::uint32_t start = 0, std::size_t stop = SIZE_MAX) {
     interruptible([&](const Interrupt& interrupt) {
         std::size_t work = 0;
-        for (std::uint32_t i = 0; i < self.members.size(); ++i) {
+        for (std::uint32_t i = start; i < std::min(stop, self.members.size()); ++i) {
             const Member& member = self.members[i];
             if ((work += member.agent ? 4096 : member.size + 16) >= 4096)
                 interrupt.check(), work = 0;
@@ -86,6 +88,7 @@ void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed) 
         check_signals();
         const auto number = py::cast<std::uint32_t>(key);
         if (number >= self.members.size()) throw py::index_error("no such key");
+        if (number < start || number >= stop) continue;
         IQAgent copy = native_of(agent).copy();
         without_gil([&] { borrowed(number, std::move(copy)); });
     }
@@ -99,12 +102,13 @@ void visit_agents(const Group& self, const py::dict& lent, Use use) {
 }
 
 py::tuple table(const Group& self, const py::dict& lent, const py::array& p_array, int method,
-                const py::object& options) {
+                const py::object& options, std::uint32_t start, std::size_t stop) {
+    if (start > stop || stop > self.members.size()) throw py::index_error("no such key");
     const auto p = span_of<double>(p_array);
-    const auto n = static_cast<py::ssize_t>(self.members.size());
+    const auto n = static_cast<py::ssize_t>(stop - start);
     py::array_t<std::int64_t> count(n);
     py::array_t<double> min(n), max(n), quantiles({n, std::ssize(p)});
-    std::vector<Estimate> intervals(options.is_none() ? 0 : self.members.size() * p.size());
+    std::vector<Estimate> intervals(options.is_none() ? 0 : (stop - start) * p.size());
     detail::Tabulator out(
         p, method == 0 ? std::nullopt : std::optional(QuantileMethod{method}),
         options.is_none() ? IntervalOptions() : options_of(options.cast<Options>()),
@@ -112,10 +116,26 @@ py::tuple table(const Group& self, const py::dict& lent, const py::array& p_arra
          intervals.empty() ? nullptr : intervals.data()});
     visit(
         self, lent,
-        [&](std::uint32_t i, const Member& member) { out.write(i, self.members, member); },
-        [&](std::uint32_t i, const IQAgent& agent) { out.write(i, agent); });
+        [&](std::uint32_t i, const Member& member) { out.write(i - start, self.members, member); },
+        [&](std::uint32_t i, const IQAgent& agent) { out.write(i - start, agent); }, start, stop);
     return py::make_tuple(count, min, max, quantiles,
                           table_of(intervals.size(), [&](std::size_t i) { return intervals[i]; }));
+}
+
+/// As the agents estimate them.
+py::array_t<double> means(const Group& self, const py::dict& lent) {
+    std::vector<double> all(self.members.size(), NAN);
+    visit_agents(self, lent, [&](std::uint32_t i, const IQAgent& agent) {
+        if (agent.count() > 0) all[i] = agent.distribution()->expected_shortfall(0);
+    });
+    return array_of(all);
+}
+
+/// A copy of an agent that is not lent.
+auto agent_at(const Group& self, std::uint32_t number) {
+    if (number >= self.members.size() || self.members[number].is_lent)
+        throw py::index_error("no such key");
+    return make_stream(self.members.agent_of(self.members[number]));
 }
 
 /// The counts of values taken and left out, as Python's integers, which no sum overflows.
@@ -226,12 +246,15 @@ void bind_group(py::module_& module) {
                      wrap(make_stream(self.members.agent_of(self.members[number])));
                  (self.members[number] = {}).is_lent = true;
              })
+        .def("agent", agent_at)
         .def("table", table)
+        .def("means", means)
         .def("intake", intake)
         .def("copy", copy)
         .def("records", records)
         .def("load", load)
         .def("compact", compact);
+    bind_report_text(module);
 }
 
 }  // namespace ogive::bindings

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import sys
 from collections.abc import Sequence
+from typing import TextIO
 
 
 def escaped(text: str) -> str:
@@ -20,8 +23,19 @@ def shown(text: str) -> str:
     return repr(text[:40]) + "..." * (len(text) > 40)
 
 
+def abandon(stream: TextIO) -> None:
+    """Drop what a stream could not write, or Python tries again at exit and complains."""
+    with contextlib.suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
 def note(message: str) -> None:
-    print(f"ogive: {escaped(message)}", file=sys.stderr)
+    """A note that cannot be written does not stop the report."""
+    if sys.stderr is not None:
+        try:
+            print(f"ogive: {escaped(message)}", file=sys.stderr, flush=True)
+        except OSError:
+            abandon(sys.stderr)
 
 
 def listed(names: Sequence[str]) -> str:

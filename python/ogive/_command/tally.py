@@ -1,56 +1,155 @@
-"""What `ogive summary` keeps of its input."""
+"""What the command keeps of the rows that it reads."""
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
+
 import numpy as np
 
-from ogive._arguments.arrays import RealArray
-from ogive._command.options import MAX_KEYS, Block
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._command.keys import KeyNumbers
+from ogive._command.options import Block, Keys, Options
+from ogive._command.summary import Summary
 from ogive._streams.group import AgentGroup
+from ogive._streams.group_input import Routed
 from ogive._streams.iq import IQAgent
 
 _SHRINK = 2.0**-64  # no sum of finite values overflows in this unit
+
+# Rows are taken in batches whose ends do not depend on the readers' blocks, so nor do the sums. A
+# change to a group copies each agent that it touches, so with more keys the batches are longer.
+_LEAST_BATCH, _MOST_BATCH, _BATCH_PER_KEY = 1 << 17, 1 << 22, 1 << 11
+
+_Rows = dict[str, RealArray]  # "values", and perhaps "numbers" of keys and "weights"
+
+
+def _rows_of(block: Block, kept: RealArray) -> Block:
+    keys = tuple(Keys(codes[kept], labels) for codes, labels in block.keys)
+    return Block(block.values[kept], keys, None if block.weights is None else block.weights[kept])
+
+
+def _has_nan(values: FloatArray) -> bool:
+    return bool(np.isnan(values.min(initial=0)))
+
+
+@contextlib.contextmanager
+def _overlapped(take: Callable[[_Rows], None]) -> Iterator[Callable[[_Rows], None]]:
+    """Give a `take` that works on another thread, one batch at a time."""
+    from concurrent.futures import ThreadPoolExecutor  # slow to import
+
+    with ThreadPoolExecutor(1) as pool:
+        last = pool.submit(int)
+
+        def later(rows: _Rows) -> None:
+            nonlocal last
+            last.result()
+            last = pool.submit(take, rows)  # type: ignore[arg-type]
+
+        yield later
+        last.result()
 
 
 class Tally:
     """An agent, or one for each key, and the sums for exact means, which may be infinite."""
 
-    def __init__(self, size: int, *, by_key: bool) -> None:
-        self.summary = AgentGroup(size) if by_key else IQAgent(size)
-        self.empty = 0
-        self._numbers: dict[str | None, int] = {}
-        self._sums = np.zeros((2, MAX_KEYS if by_key else 1))
+    def __init__(self, size: int, options: Options) -> None:
+        self.empty = self.weightless = 0  # rows left out
+        self._options = options
+        self._agent, self._group = IQAgent(size), AgentGroup(size)
+        self._keys = KeyNumbers(len(options.by))
+        self._sums = np.zeros((3, 0))  # for each key: plain, shrunk, and of the weights
 
-    def _numbered(self, block: Block, codes: RealArray) -> RealArray:
-        numbers = np.zeros(len(block.keys), np.intp)
-        used, firsts = np.unique(codes, return_index=True)
-        for code in used[np.argsort(firsts)].tolist():
-            numbers[code] = self._numbers.setdefault(block.keys[code], len(self._numbers))
-            if len(self._numbers) > MAX_KEYS:
-                raise ValueError(f"the --by column has more keys than the limit of {MAX_KEYS:,}")
-        return np.asarray(numbers[codes])
+    def read(self, blocks: Iterable[Block]) -> None:
+        """Take in one file's rows."""
+        alone = contextlib.nullcontext(self._take)
+        with _overlapped(self._take) if self._options.workers > 1 else alone as take:
+            for rows in self._batches(map(self._usable, blocks)):
+                take(rows)
 
-    def add(self, block: Block) -> None:
-        values, codes = block.values, block.codes
-        kept = ~np.isnan(values)
-        if codes is not None:
-            kept &= np.array([key != "" for key in block.keys], bool)[codes]
-        if not kept.all():
-            self.empty += len(values) - int(kept.sum())
-            values, codes = values[kept], None if codes is None else codes[kept]
+    def _usable(self, block: Block) -> _Rows:
+        values, _, weights = block
+        if _has_nan(values) or (weights is not None and _has_nan(weights)):
+            empty = np.isnan(values) if weights is None else np.isnan(values) | np.isnan(weights)
+            self.empty += int(empty.sum())
+            block = _rows_of(block, ~empty)
+        if (weights := block.weights) is not None:
+            if (bad := (weights < 0) | np.isinf(weights)).any():
+                raise ValueError(
+                    f"--weights must be finite and not negative, got {weights[bad.argmax()]:.15g}"
+                )
+            if not weights.all():
+                self.weightless += len(weights) - int(np.count_nonzero(weights))
+                block = _rows_of(block, weights > 0)
+        rows: _Rows = {"values": block.values}
+        if block.weights is not None:
+            rows["weights"] = block.weights
+        if block.keys:
+            numbers, kept = self._keys(block.keys)
+            if kept is not None:
+                self.empty += len(kept) - len(numbers)
+                rows = {name: column[kept] for name, column in rows.items()}
+            rows["numbers"] = numbers.view(np.uint32)
+        return rows
+
+    def _batches(self, parts: Iterable[_Rows]) -> Iterator[_Rows]:
+        batch: _Rows = {}
+        length, filled = _LEAST_BATCH, 0
+        for part in parts:
+            start, end = 0, len(part["values"])
+            while n := min(end - start, length - filled):
+                batch = batch or {name: np.empty(length, x.dtype) for name, x in part.items()}
+                for name, column in part.items():
+                    batch[name][filled : filled + n] = column[start : start + n]
+                start, filled = start + n, filled + n
+                if filled == length:
+                    n_keys = int(batch["numbers"].max()) + 1 if "numbers" in batch else 1
+                    yield batch
+                    length = min(max(length, _BATCH_PER_KEY * n_keys), _MOST_BATCH)
+                    batch, filled = {}, 0
+        if filled:
+            yield {name: column[:filled] for name, column in batch.items()}
+
+    def _take(self, rows: _Rows) -> None:
+        values, numbers, weights = rows["values"], rows.get("numbers"), rows.get("weights")
+        if numbers is None:
+            self._agent.add(values, weights)
+        else:
+            self._route(values, numbers, weights)
+        n_keys = max(len(self._group), 1)
+
+        def sums(terms: RealArray) -> RealArray:
+            return (
+                terms.sum(keepdims=True) if numbers is None else np.bincount(numbers, terms, n_keys)
+            )
+
+        self._sums = np.pad(self._sums, [(0, 0), (0, n_keys - self._sums.shape[1])])
         with np.errstate(all="ignore"):
-            if codes is None:
-                self.summary.add(values)
-                total = values.sum()
-                shrunk = total * _SHRINK if np.isfinite(total) else (values * _SHRINK).sum()
-                self._sums[:, 0] += total, shrunk
-            elif isinstance(self.summary, AgentGroup):
-                numbers = self._numbered(block, codes)
-                self.summary.add(values, np.array(block.keys, object)[codes])
-                for sums, terms in zip(self._sums, (values, values * _SHRINK), strict=True):
-                    sums[: len(self._numbers)] += np.bincount(numbers, terms, len(self._numbers))
+            plain = sums(values if weights is None else values * weights)
+            shrunk = plain * _SHRINK
+            if not np.isfinite(plain).all():
+                shrunk = sums(values * _SHRINK * (1 if weights is None else weights))
+            self._sums[:2] += plain, shrunk
+            if weights is not None:
+                self._sums[2] += sums(weights)
 
-    def mean(self, key: str | None, agent: IQAgent) -> float:
-        plain, shrunk = self._sums[:, self._numbers.get(key, 0)].tolist()
-        mean = plain / agent.count if np.isfinite(plain) else shrunk / agent.count / _SHRINK
-        return float(np.clip(mean, agent.min, agent.max))
+    def _route(self, values: RealArray, numbers: RealArray, weights: RealArray | None) -> None:
+        """The group's keys are the numbers, and it is told only of those that occur."""
+        counts = np.bincount(numbers)
+        used = np.flatnonzero(counts).astype(np.int64)
+        if len(used) < len(counts):
+            numbers = (np.cumsum(counts > 0) - 1).astype(np.uint32).take(numbers)
+        routed = Routed(used, counts[used].astype(np.uint64), [(values, numbers, weights)])
+        self._group._add_routed(routed, weights is not None)
+
+    def summary(self) -> Summary:
+        if self._options.by:
+            found = Summary(self._group, self._keys.columns(), self._options.by, None)
+        else:
+            found = Summary.of(self._agent)
+        plain, shrunk, weight = self._sums
+        if self._options.weights is None and len(weight):
+            weight = found.group._table(np.empty(0), 0).count_
+        with np.errstate(all="ignore"):
+            means = np.where(np.isfinite(plain), plain / weight, shrunk / weight / _SHRINK)
+        return found._replace(means=means)

@@ -22,7 +22,7 @@ from ogive._streams.group import AgentGroup
 from ogive._streams.moments import Moments
 from ogive._streams.queries import KnotAgent
 
-_LEAST_TO_DETECT = 1000  # as in the core's policy.cpp
+_LEAST_TO_DETECT = 1000  # as in the core's policy.hpp
 
 
 def _refusal(source: object, of_means: bool) -> str | None:

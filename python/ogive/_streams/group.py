@@ -203,15 +203,17 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         method: int,
         level: Level | None = None,
         how: Dependence = Dependence.DETECT,
+        rows: slice = slice(None),
     ) -> Table:
         """Method 0 is each agent's default. With a level there are intervals."""
         with self._view:
-            limits.kept("p, for every key,", len(self), p.size)
+            start, stop, _ = rows.indices(len(self))
+            limits.kept("p, for every key,", stop - start, p.size)
             options = level and core_options(level, len(self) * p.size, how)
             count, least, most, quantiles, found = self._native.table(
-                self._lent, p, method, options
+                self._lent, p, method, options, start, stop
             )
-            keys = self._roster.keys(self._native)
+            keys = self._roster.keys(self._native)[rows]
         shape = len(count), *p.shape
         intervals = level and Found.of(0, found, shape)
         return Table(keys, count, least, most, quantiles.reshape(shape), intervals)

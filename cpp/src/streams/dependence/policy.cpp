@@ -8,9 +8,6 @@
 namespace ogive::detail {
 namespace {
 
-/// A shorter stream keeps the i.i.d. interval unless dependence is assumed.
-constexpr std::uint64_t kLeastToDetect = 1000;
-
 /// Fewer values say too little of their own dependence to allow for it.
 constexpr std::uint64_t kLeastToAssume = 50;
 

@@ -10,6 +10,9 @@
 
 namespace ogive::detail {
 
+/// A shorter stream keeps the i.i.d. interval unless dependence is assumed.
+inline constexpr std::uint64_t kLeastToDetect = 1000;
+
 /// The chance with which each finite end may miss. Throws std::invalid_argument for bad options.
 double tail_of(const IntervalOptions& options);
 

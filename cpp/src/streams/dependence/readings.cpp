@@ -23,7 +23,7 @@ std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* su
 
     std::vector<Probe> probes;
     std::vector<double> deviations(batches.size());
-    double least_chance = 1, tests = 0;
+    ProbeTests tests;
     for (std::size_t j = 0; j < ShareRecord::kProbes && spectrum.readable(); ++j) {
         if (j > 0 && std::ranges::all_of(batches, [=](auto& b) { return b.bins[j] == 0; }))
             continue;
@@ -40,12 +40,10 @@ std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* su
         const bool from_top = events > n / 2;
         if (from_top) events = count_side(j + 1, ShareRecord::kProbes + 1);
         if (!(events >= 0.5 && events <= n - 0.5)) continue;
-        const double rare = events / n, variance = rare * (1 - rare);
-        const double scale = std::sqrt((n - 1) / (n * variance));
-        for (std::size_t i = 0; i < batches.size(); ++i) {
-            deviations[i] = (deviations[i] - lengths[i] * rare) * scale;
-        }
-        const Reading reading = spectrum.read(deviations, n * variance / (1 - 3 * variance));
+        const Tail tail{n, events};
+        const double rare = tail.share(), variance = tail.variance();
+        tail.standardise(deviations, lengths);
+        const Reading reading = spectrum.read(deviations, tail.effective_events());
         probes.push_back({from_top ? -logit(rare) : logit(rare), reading});
 
         // With few knots, moving a probe puts the summary's own error between old and new batches.
@@ -56,16 +54,14 @@ std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* su
             probes.back().reading = {.inflation = reading.inflation, .freedom = reading.freedom};
             continue;
         }
-        least_chance = std::min(least_chance, reading.chance_if_independent);
-        tests += events >= 3;
+        tests.add(reading.chance_if_independent, tail);
         // In a far tail one burst looks like a drift. The rest count as about six separate tests.
         if (events > kEnoughInTail * reading.inflation || rare > 0.05) {
             evidence.chance_if_steady =
                 std::min(evidence.chance_if_steady, 6 * reading.chance_if_steady);
         }
     }
-    evidence.chance_if_independent =
-        either_chance(least_chance * std::max(tests, 1.0), record.neighbours());
+    evidence.chance_if_independent = tests.chance(record.neighbours());
     return probes;
 }
 

@@ -19,6 +19,37 @@ struct Probe {
     Reading reading;
 };
 
+/// The rarer side of a probe, which holds `events` of n values.
+struct Tail {
+    double n, events;
+
+    double share() const { return events / n; }
+    double variance() const { return share() * (1 - share()); }
+    double effective_events() const { return n * variance() / (1 - 3 * variance()); }
+
+    /// Turns each batch's count into what a Spectrum reads.
+    void standardise(std::span<double> counts, std::span<const double> lengths) const {
+        const double rare = share(), scale = std::sqrt((n - 1) / (n * variance()));
+        for (std::size_t i = 0; i < counts.size(); ++i)
+            counts[i] = (counts[i] - lengths[i] * rare) * scale;
+    }
+};
+
+/// One test of independence from those at the probes, by Bonferroni's rule.
+class ProbeTests {
+public:
+    void add(double chance, const Tail& tail) {
+        least_ = std::min(least_, chance);
+        tests_ += tail.events >= 3;
+    }
+    double chance(const Dispersion& neighbours) const {
+        return either_chance(least_ * std::max(tests_, 1.0), neighbours);
+    }
+
+private:
+    double least_ = 1, tests_ = 0;
+};
+
 struct Readings {
     /// The arguments are those of QuantileRanks.
     Readings(std::uint64_t count, const ShareRecord* batches, bool sorted,

@@ -24,7 +24,7 @@ void Tabulator::plan(std::size_t n) {
         indices_.push_back(static_cast<std::size_t>(index)), shares_.push_back(share);
     }
     ranks_.clear();
-    if (n <= kMostSorted * p_.size()) return;
+    if (out_.intervals || n <= kMostSorted * p_.size()) return;
     ranks_ = {0, n - 1};
     for (const std::size_t index : indices_)
         ranks_.insert(ranks_.end(), {index, std::min(index + 1, n - 1)});
@@ -35,7 +35,8 @@ void Tabulator::plan(std::size_t n) {
 // An agent of at most `size` values is exact, so none need be made.
 void Tabulator::write(std::size_t row, const Members& members, const Member& member) {
     const std::size_t n = member.size;
-    if (n == 0 || n > members.blank().size() || out_.intervals)
+    if (n == 0 || n > members.blank().size() ||
+        (out_.intervals && !ShortRun::applies(n, options_.dependence)))
         return write(row, members.agent_of(member));
     if (n != scratch_.size()) plan(n);
     scratch_.assign(member.few.get(), member.few.get() + n);
@@ -46,6 +47,9 @@ void Tabulator::write(std::size_t row, const Members& members, const Member& mem
         const double* at = &scratch_[indices_[i]];
         out_.quantiles[row * p_.size() + i] = interpolate(at[0], at[shares_[i] > 0], shares_[i]);
     }
+    if (!out_.intervals) return;
+    const ShortRun& run = short_runs_.try_emplace(n, n, p_, options_).first->second;
+    run.write(member.values(), scratch_, out_.intervals + row * p_.size());
 }
 
 void Tabulator::write(std::size_t row, const IQAgent& agent) {

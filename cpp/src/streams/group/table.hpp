@@ -2,7 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 
+#include "streams/dependence/short_run.hpp"
 #include "streams/group/members.hpp"
 
 namespace ogive::detail {
@@ -37,6 +39,8 @@ private:
     std::vector<double> scratch_;
     std::vector<std::size_t> indices_, ranks_;
     std::vector<double> shares_;
+
+    std::unordered_map<std::size_t, ShortRun> short_runs_;  // by their counts
 };
 
 }  // namespace ogive::detail
