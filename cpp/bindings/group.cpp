@@ -126,7 +126,7 @@ py::tuple table(const Group& self, const py::dict& lent, const py::array& p_arra
 py::array_t<double> means(const Group& self, const py::dict& lent) {
     std::vector<double> all(self.members.size(), NAN);
     visit_agents(self, lent, [&](std::uint32_t i, const IQAgent& agent) {
-        if (agent.count() > 0) all[i] = agent.distribution()->expected_shortfall(0);
+        if (agent.count() > 0) all[i] = agent.expected_shortfall(0);
     });
     return array_of(all);
 }
