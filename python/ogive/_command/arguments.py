@@ -6,6 +6,7 @@ import argparse
 import codecs
 import math
 import re
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -118,13 +119,30 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+class _Word(str):
+    """A word of the command line, which knows its place."""
+
+    place: int
+
+
+def in_typed_order(files: Sequence[_Word]) -> list[str]:
+    """Files that follow -p are found after the others."""
+    return [str(word) for word in sorted(files, key=lambda word: word.place)]
+
+
 def parsed(argv: Sequence[str] | None) -> argparse.Namespace:
     """Files may stand anywhere among the options."""
     parser = _parser()
-    arguments, more = parser.parse_known_args(argv)
+    words = [_Word(word) for word in (sys.argv[1:] if argv is None else argv)]
+    for place, word in enumerate(words):
+        word.place = place
+    arguments, more = parser.parse_known_args(words)
     if unknown := [word for word in more if word.startswith("-") and word != "-"]:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     arguments.files += more
+    for name, value in vars(arguments).items():  # only files need their places
+        if name not in ("files", "p") and isinstance(value, str | list):
+            vars(arguments)[name] = str(value) if isinstance(value, str) else [*map(str, value)]
     return arguments
 
 

@@ -75,7 +75,9 @@ class NumberReader:
     custom decides, or else that is an error. A later cell that contradicts the mark always is.
     """
 
-    def __init__(self, options: Options, delimiter: str | None, decode: Decoder, *, weights: bool = False) -> None:
+    def __init__(
+        self, options: Options, delimiter: str | None, decode: Decoder, *, weights: bool = False
+    ) -> None:
         self._mark = options.decimal or ""
         self._certain = options.decimal is not None
         self._missing, self._delimiter, self._decode = options.missing, delimiter, decode

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Tally:
         self._options = options
         self._agent, self._group = IQAgent(size), AgentGroup(size)
         self._keys = KeyNumbers(len(options.by))
-        self._sums = np.zeros((3, 0))  # for each key: plain, shrunk, and of the weights
+        self._sums = np.zeros((3, 0))  # for each key: plain, shrunk, and of the weights or ones
 
     def read(self, blocks: Iterable[Block]) -> None:
         """Take in one file's rows."""
@@ -113,10 +114,12 @@ class Tally:
     def _take(self, rows: _Rows) -> None:
         values, numbers, weights = rows["values"], rows.get("numbers"), rows.get("weights")
         if numbers is None:
+            counts = np.array([len(values)])
             self._agent.add(values, weights)
         else:
-            self._route(values, numbers, weights)
-        n_keys = max(len(self._group), 1)
+            counts = np.bincount(numbers, minlength=len(self._group))
+            self._route(values, numbers, counts, weights)
+        n_keys = len(counts)
 
         def sums(terms: RealArray) -> RealArray:
             return (
@@ -130,12 +133,12 @@ class Tally:
             if not np.isfinite(plain).all():
                 shrunk = sums(values * _SHRINK * (1 if weights is None else weights))
             self._sums[:2] += plain, shrunk
-            if weights is not None:
-                self._sums[2] += sums(weights)
+            self._sums[2] += counts if weights is None else sums(weights)
 
-    def _route(self, values: RealArray, numbers: RealArray, weights: RealArray | None) -> None:
+    def _route(
+        self, values: RealArray, numbers: RealArray, counts: RealArray, weights: Any
+    ) -> None:
         """The group's keys are the numbers, and it is told only of those that occur."""
-        counts = np.bincount(numbers)
         used = np.flatnonzero(counts).astype(np.int64)
         if len(used) < len(counts):
             numbers = (np.cumsum(counts > 0) - 1).astype(np.uint32).take(numbers)
@@ -148,8 +151,6 @@ class Tally:
         else:
             found = Summary.of(self._agent)
         plain, shrunk, weight = self._sums
-        if self._options.weights is None and len(weight):
-            weight = found.group._table(np.empty(0), 0).count_
         with np.errstate(all="ignore"):
             means = np.where(np.isfinite(plain), plain / weight, shrunk / weight / _SHRINK)
         return found._replace(means=means)
