@@ -73,6 +73,7 @@ def fuzz(folder, seconds):
     """A finding is left in the build's folder. Once it is mended, keep it in tests/cpp/seeds."""
     seeds = {
         "fuzz_bytes": [*(ROOT / "tests/fixtures").iterdir(), ROOT / "tests/cpp/seeds"],
+        "fuzz_json": [ROOT / "tests/cpp/json_seeds"],
         "fuzz_numbers": [],
     }
     for name, folders in seeds.items():
@@ -95,7 +96,11 @@ def main():
     base, digests = arguments.folder or Path(tempfile.mkdtemp()), set()
     for name in arguments.builds:
         print(name, flush=True)
-        build(base / name, BUILDS[name][1], *["fuzz_bytes", "fuzz_numbers"] * (name == "fuzz"))
+        build(
+            base / name,
+            BUILDS[name][1],
+            *["fuzz_bytes", "fuzz_json", "fuzz_numbers"] * (name == "fuzz"),
+        )
         if name == "fuzz":
             fuzz(base / name, arguments.seconds)
             continue

@@ -216,6 +216,23 @@ def line_offsets(text: bytes, /) -> RealArray: ...
 def parse_numbers(
     text: bytes, offsets: RealArray, decimal: str, /
 ) -> tuple[FloatArray, RealArray]: ...
+
+JSON_DEPTH: int
+
+def read_json(
+    text: bytes,
+    place: int,
+    paths: list[bytes],
+    filters: list[tuple[int, list[bytes], bool]],
+    comment: bytes,
+    skip_bad_lines: bool,
+    longest: int,
+    /,
+) -> dict[str, Any]: ...
+
+class CellNumbers:
+    def number(self, text: bytes, offsets: RealArray, /) -> tuple[RealArray, list[str]]: ...
+
 def kolmogorov(rows: FloatArray, /) -> FloatArray: ...
 def kolmogorov_null(key: int, rows: int, n: int, /) -> FloatArray: ...
 def random_walk(

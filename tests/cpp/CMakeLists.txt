@@ -6,7 +6,7 @@ foreach(level baseline avx2 avx512)  # a level that the machine lacks runs as it
   set_tests_properties(core_${level} PROPERTIES ENVIRONMENT OGIVE_CPU=${level})
 endforeach()
 
-foreach(name fuzz_bytes fuzz_numbers)
+foreach(name fuzz_bytes fuzz_json fuzz_numbers)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ogive_with_private_headers)
   if(OGIVE_LIBFUZZER)
@@ -19,5 +19,6 @@ if(NOT OGIVE_LIBFUZZER)
   add_test(NAME fuzz_bytes COMMAND fuzz_bytes 5000 ${PROJECT_SOURCE_DIR}/tests/fixtures/v1
                                    ${PROJECT_SOURCE_DIR}/tests/fixtures/v2
                                    ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
+  add_test(NAME fuzz_json COMMAND fuzz_json 20000 ${CMAKE_CURRENT_SOURCE_DIR}/json_seeds)
   add_test(NAME fuzz_numbers COMMAND fuzz_numbers 200000)
 endif()

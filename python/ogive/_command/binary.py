@@ -1,43 +1,73 @@
-"""Reading .npy and Parquet files a block at a time."""
+"""Reading .npy files a block at a time, and what they share with Parquet."""
 
 from __future__ import annotations
 
-import contextlib
+import dataclasses
 import math
-import shutil
-import tempfile
 import tokenize
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 import numpy as np
 
-from ogive._arguments.arrays import FloatArray, as_float_array, check_dtype
+from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, check_dtype
 from ogive._arguments.blocks import BLOCK
-from ogive._command.columns import choose_columns
-from ogive._command.messages import note, shown
+from ogive._command.messages import note
+from ogive._command.numbers import NANOSECONDS, in_unit, without_missing
 from ogive._command.options import Block, Options
-from ogive._runtime.extras import require
+from ogive._command.unsuited import flags_given, refuse_options
 
 
-def _refuse_nan(nan: FloatArray, done: int, options: Options, unit: str) -> None:
-    if "nan" not in options.missing and nan.any():
+def check_text_options(options: Options, what: str) -> None:
+    """Those that describe a dialect may be meant for the other files of the run."""
+    refuse_options(options, what, "header", "comment", "quotes", "skip_bad_lines")
+    for flag in flags_given(options, "delimiter", "decimal", "encoding"):
+        note(f"{flag} has no effect on {what}")
+
+
+def _as_stored(word: str, dtype: np.dtype[np.generic]) -> str:
+    try:
+        with np.errstate(all="ignore"):
+            return repr(float(np.array(float(word)).astype(dtype)))
+    except ValueError:
+        return word
+
+
+def stored_numbers(stored: RealArray, options: Options, place: Callable[[int], str]) -> FloatArray:
+    """Widen to float64 and apply --missing, whose -999.9 also means the nearest float32."""
+    values = as_float_array(stored, "the array")
+    if "nan" not in options.missing and (nan := np.isnan(values)).any():
         raise ValueError(
-            f"{unit} {done + int(nan.argmax()) + 1}: NaN is not a number; "
+            f"{place(int(nan.argmax()))}: NaN is not a number; "
             "to count it as empty, pass --missing=nan"
         )
+    if stored.dtype.kind == "f" and stored.dtype.itemsize < 8:
+        missing = frozenset(_as_stored(word, stored.dtype) for word in options.missing)
+        options = dataclasses.replace(options, missing=missing)
+    return without_missing(values, options)
+
+
+def _unit_of(dtype: np.dtype[np.generic]) -> str:
+    name, step = np.datetime_data(dtype)
+    if step != 1 or (unit := name.replace("D", "d")) not in NANOSECONDS:
+        raise ValueError(f"durations must be in one of {', '.join(NANOSECONDS)}, got {dtype}")
+    return unit
 
 
 def read_npy(stream: BinaryIO, options: Options) -> Iterator[Block]:
-    if options.column is not None or options.by is not None:
-        raise ValueError("a .npy file has no named columns, so --column and --by do not apply")
+    what = "a .npy file"
+    refuse_options(
+        options, f"{what}, which has no named columns", "column", "by", "where", "weights"
+    )
+    check_text_options(options, what)
     try:
         old = np.lib.format.read_magic(stream) == (1, 0)
         read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
         shape, _, dtype = read(stream)
     except (SyntaxError, tokenize.TokenError, RecursionError, MemoryError) as cause:
         raise ValueError(f"the .npy header is damaged ({cause})") from None
-    check_dtype(dtype, "the array")
+    if not (unit := dtype.kind == "m" and _unit_of(dtype)):
+        check_dtype(dtype, "the array")
     if dtype.hasobject or min(shape, default=0) < 0:
         raise ValueError(f"the array must hold numbers, got dtype {dtype} and shape {shape}")
     if (n := math.prod(shape)) > max(shape, default=1):
@@ -46,43 +76,11 @@ def read_npy(stream: BinaryIO, options: Options) -> Iterator[Block]:
         wanted = min(BLOCK, n - done) * dtype.itemsize
         if len(data := stream.read(wanted)) < wanted:
             raise ValueError(f"the file is cut short: its header promises {n:,} values")
-        values = as_float_array(np.frombuffer(data, dtype), "the array")
-        _refuse_nan(np.isnan(values), done, options, "value")
-        yield Block(values)
+        stored = np.frombuffer(data, dtype)
+        if unit:
+            ticks = np.where(np.isnat(stored), np.nan, stored.astype(np.int64))
+            yield Block(in_unit(without_missing(ticks, options), unit, options.measure))
+        else:
+            yield Block(stored_numbers(stored, options, lambda i: f"value {done + i + 1}"))  # noqa: B023
     if stream.read(1):
         raise ValueError(f"more bytes follow the {n:,} values that the header promises")
-
-
-def read_parquet(stream: BinaryIO, seekable: BinaryIO | None, options: Options) -> Iterator[Block]:
-    """Parquet is read from its end, so what cannot seek is first copied to a temporary file."""
-    arrow, parquet = (
-        require(name, "cli", "reading Parquet") for name in ("pyarrow", "pyarrow.parquet")
-    )
-    with contextlib.ExitStack() as stack:
-        if seekable is None:
-            seekable = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, seekable)
-        try:
-            file = parquet.ParquetFile(seekable, buffer_size=1 << 20, pre_buffer=False)
-            names, types = file.schema_arrow.names, file.schema_arrow.types
-            tests = arrow.types.is_integer, arrow.types.is_floating, arrow.types.is_decimal
-            numeric = [any(test(kind) for test in tests) for kind in types]
-            column, by = choose_columns(names, numeric, options)
-            if not numeric[column]:
-                raise ValueError(
-                    f"the column {shown(names[column])} holds {types[column]}, not numbers"
-                )
-            wanted, done = [names[j] for j in {column, by} if j is not None], 0
-            for batch in file.iter_batches(BLOCK, columns=wanted, use_threads=False):
-                cells = batch.column(names[column]).cast(arrow.float64(), safe=False)
-                _refuse_nan(np.isnan(cells.fill_null(0).to_numpy()), done, options, "row")
-                values, done = cells.to_numpy(zero_copy_only=False), done + len(cells)
-                if by is None:
-                    yield Block(values)
-                    continue
-                labels = (
-                    batch.column(names[by]).cast(arrow.string()).fill_null("").dictionary_encode()
-                )
-                yield Block(values, labels.indices.to_numpy(), labels.dictionary.to_pylist())
-        except (arrow.ArrowException, KeyError) as cause:
-            raise ValueError(f"it cannot be read as Parquet: {cause}") from None

@@ -11,14 +11,17 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ogive._command.binary import read_npy, read_parquet
+from ogive._command.binary import read_npy
 from ogive._command.columns import choose_columns
+from ogive._command.json_fields import read_json
+from ogive._command.json_text import form_of
 from ogive._command.layout import SAMPLE_ROWS, find_layout
 from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
 from ogive._command.options import Block, Options
+from ogive._command.parquet import read_parquet
 from ogive._command.tables import read_table
-from ogive._command.text import Decoder, Lines, lines_of
+from ogive._command.text import Decoder, Lines, _pieces, lines_of
 from ogive._storage.files import MAGIC
 
 _FOREIGN = {
@@ -36,7 +39,7 @@ class _Peeked(io.RawIOBase):
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream
-        self.start = self._unread = stream.read(8)
+        self.start = self._unread = stream.read(1 << 14)
 
     def readable(self) -> bool:
         return True
@@ -90,6 +93,8 @@ def read_source(path: str, options: Options) -> Iterator[Block]:
                 yield from read_parquet(
                     stream, None if packed or not file.seekable() else file, options
                 )
+            elif (form := form_of(stream.start, options)) is not None:
+                yield from read_json(_pieces(stream, options.encoding), form, options)
             else:
                 yield from _read_text(stream, options)
         except (EOFError, zlib.error, gzip.BadGzipFile) as cause:
