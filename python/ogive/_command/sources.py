@@ -10,10 +10,13 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from ogive._command.binary import read_npy, read_parquet
+from ogive._command.binary import read_npy
+from ogive._command.json_fields import read_json
+from ogive._command.json_text import form_of
 from ogive._command.options import Block, Options
+from ogive._command.parquet import read_parquet
 from ogive._command.tables import read_text
-from ogive._command.text import lines_of
+from ogive._command.text import _pieces, lines_of
 from ogive._storage.files import MAGIC
 
 _FOREIGN = {
@@ -31,7 +34,7 @@ class _Peeked(io.RawIOBase):
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream
-        self.start = self._unread = stream.read(8)
+        self.start = self._unread = stream.read(1 << 14)
 
     def readable(self) -> bool:
         return True
@@ -59,6 +62,8 @@ def read_source(path: str, options: Options) -> Iterator[Block]:
                 yield from read_parquet(
                     stream, None if packed or not file.seekable() else file, options
                 )
+            elif (form := form_of(stream.start, options)) is not None:
+                yield from read_json(_pieces(stream, options.encoding), form, options)
             else:
                 yield from read_text(lines_of(stream, options.encoding), options)
         except (EOFError, zlib.error, gzip.BadGzipFile) as cause:
