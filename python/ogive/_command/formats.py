@@ -146,9 +146,9 @@ def as_text(results: Results, headings: list[str], n_sizes: int) -> Iterator[str
             headings,
             n_sizes,
         )
-        titles = map(" ".join(["[{}]"] * len(keys)).format, *(texts[rows] for texts in keys))
+        title = "\n" + " ".join(["[{}]"] * len(keys)) + "\n"
         text = _interleaved(
-            *([map("\n{}\n".format, titles)] if keys else []),
+            map(title.format, *(texts[rows] for texts in keys)) if keys else [""],
             *_counts(results, rows, "NAME  {:,}\n"),
             tables,
         )
