@@ -1,7 +1,6 @@
 #include "json.hpp"
 
 #include "arrays.hpp"
-#include "streams/group/key_table.hpp"
 #include "text/json_rows.hpp"
 
 namespace ogive::bindings {
@@ -30,28 +29,12 @@ py::dict read_json(const py::bytes& bytes, std::uint8_t place, const py::list& p
                                       array_of(column.kinds), column.present));
     }
     using namespace py::literals;
-    return py::dict("columns"_a = columns, "starts"_a = array_of(rows.starts),
-                    "records"_a = rows.records, "filtered"_a = rows.filtered,
-                    "lacking"_a = rows.lacking, "nonfinite"_a = rows.nonfinite,
-                    "comments"_a = rows.comments, "bad"_a = rows.bad,
-                    "first_bad"_a = rows.first_bad, "used"_a = rows.used,
-                    "line_breaks"_a = rows.line_breaks, "place"_a = static_cast<int>(rows.place),
-                    "fault"_a = static_cast<int>(rows.fault), "fault_at"_a = rows.fault_at);
-}
-
-py::tuple number_cells(detail::KeyTable& table, const py::bytes& bytes, py::handle offset_array) {
-    const std::string_view text = bytes;
-    const auto offsets = span_of<std::int32_t>(offset_array);
-    const std::size_t known = table.size();
-    std::vector<std::uint32_t> codes;
-    for (std::size_t i = 1; i < offsets.size(); ++i) {
-        const auto from = static_cast<std::size_t>(offsets[i - 1]);
-        codes.push_back(
-            table.intern(text.substr(from, static_cast<std::size_t>(offsets[i]) - from)));
-    }
-    py::list fresh;
-    for (std::size_t i = known; i < table.size(); ++i) fresh.append(py::str(table.text(i)));
-    return py::make_tuple(array_of(codes), fresh);
+    return py::dict(
+        "columns"_a = columns, "starts"_a = array_of(rows.starts), "records"_a = rows.records,
+        "filtered"_a = rows.filtered, "lacking"_a = rows.lacking, "nonfinite"_a = rows.nonfinite,
+        "comments"_a = array_of(rows.comments), "bad"_a = array_of(rows.bad), "used"_a = rows.used,
+        "line_breaks"_a = rows.line_breaks, "place"_a = static_cast<int>(rows.place),
+        "fault"_a = static_cast<int>(rows.fault), "fault_at"_a = rows.fault_at);
 }
 
 }  // namespace
@@ -59,9 +42,6 @@ py::tuple number_cells(detail::KeyTable& table, const py::bytes& bytes, py::hand
 void bind_json(py::module_& module) {
     module.def("read_json", read_json);
     module.attr("JSON_DEPTH") = json::kMostDepth;
-    py::class_<detail::KeyTable>(module, "CellNumbers")
-        .def(py::init<>())
-        .def("number", number_cells);
 }
 
 }  // namespace ogive::bindings

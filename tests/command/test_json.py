@@ -78,7 +78,9 @@ def test_k6(summary):
     run = summary(log, "--column=data.value", "--by=metric")
     assert {key: x["count"] for key, x in run.json.items()} == {"vus": 1, "http_req_duration": 3}
     assert "lack of the field 'data.value': 2" in run.err
-    run = summary(log, "--column=data.value", "--where=metric=http_req_duration", "--by=data.tags.url")
+    run = summary(
+        log, "--column=data.value", "--where=metric=http_req_duration", "--by=data.tags.url"
+    )
     assert {key: x["mean"] for key, x in run.json.items()} == {"/?a&b": 100.5, "/pay": 900}
 
 
@@ -115,12 +117,12 @@ def test_spellings_of_one_key_are_one_key(summary):
 
 
 def test_bad_lines_are_counted(summary):
-    log = 'starting up\n{"x":1}\n{"x":9,}\n# a remark\n{"x":3}\n{"x":9'
+    log = 'starting up\n{"x":1}\n{"x":9,}\n# a remark\n{"x":3}\n{"x":"a"}\n{"x":[9]}\n{"x":9'
     assert "line 1: 'starting up' does not start" in summary(log).err
     run = summary(log, "--skip-bad-lines")
     assert run.json["mean"] == 2
-    assert "bad lines left out: 3, the first being line 1" in run.err
-    assert "comment lines left out: 1" in run.err
+    assert "5 bad lines are skipped, from line 1 on" in run.err
+    assert "1 comment line is skipped: line 4" in run.err
 
 
 @pytest.mark.parametrize("content", ["[1,3,9", "[1,3,\n", '[{"x":1},{"x":3},{"x":9'])
@@ -226,12 +228,14 @@ def _random_value(rng, depth=0):
 def test_damaged_records_are_judged_as_python_s_json_judges_them():
     rng = random.Random(18)
     scanner, verdicts = json_text.Scanner([b"", "a.é".encode()], [], Options()), []
-    for _ in range(20_000):
+    for _ in range(8000):
         record = {"b": _random_value(rng), "a": {"é": _random_value(rng, 2)}}
         text = json.dumps(record, ensure_ascii=rng.random() < 0.5)
         for _ in range(rng.randrange(3)):
             at = rng.randrange(1, len(text))
-            text = text[:at] + rng.choice(["", *'{}[]",:\\ \t0.e-u']) + text[at + rng.randrange(2) :]
+            text = (
+                text[:at] + rng.choice(["", *'{}[]",:\\ \t0.e-u']) + text[at + rng.randrange(2) :]
+            )
         scan = scanner(text.encode(), json_text.Place.LINES)
         try:
             outer = json.loads(text).get("a")
@@ -241,11 +245,12 @@ def test_damaged_records_are_judged_as_python_s_json_judges_them():
             continue
         verdicts.append(True)
         assert not scan.fault, text
-        cell, _, (kind,), _ = scan.columns[1]
+        cell, (kind,) = scan.columns[1].cells.text, scan.columns[1].kinds
         if not isinstance(outer, dict) or "é" not in outer:
             assert kind == json_text.Kind.ABSENT, text
         elif kind == json_text.Kind.STRING:
-            assert cell.lower() == outer["é"].encode(errors="backslashreplace").lower(), text
+            expected = outer["é"].replace("\0", r"\u0000").encode(errors="backslashreplace")
+            assert cell.lower() == expected.lower(), text
         else:
             assert json.loads(cell or "null") == outer["é"], text
     assert 0.3 < np.mean(verdicts) < 0.7

@@ -90,7 +90,8 @@ void check_grammar(std::string_view text) {
         good += Grammar{line}.whole('{', 0);
         filled += line.find_first_not_of(" \t") != line.npos;
     }
-    CHECK(lines.fault != Fault::none || (lines.records == good && lines.bad == filled - good));
+    CHECK(lines.fault != Fault::none ||
+          (lines.records == good && std::ssize(lines.bad) == filled - good));
 }
 
 void check_pieces(std::string_view text, Place place, std::size_t cut) {

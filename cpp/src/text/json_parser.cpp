@@ -39,10 +39,10 @@ void append_unescaped(std::string_view text, std::string& out) {
         if (text[1] != 'u') {
             out += kEscaped[kEscapes.find(text[1])];
             length = 2;
-        } else if (unit < 0xd800 || unit > 0xdfff) {
+        } else if (unit != 0 && (unit < 0xd800 || unit > 0xdfff)) {
             append_utf8(unit, out);
         } else if (const auto low = code_unit(text.substr(6)) - 0xdc00;
-                   unit < 0xdc00 && low < 0x400) {
+                   unit >> 10 == 0xd800 >> 10 && low < 0x400) {
             append_utf8(0x10000 + ((unit - 0xd800) << 10 | low), out);
             length = 12;
         } else {

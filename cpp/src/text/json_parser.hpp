@@ -24,8 +24,8 @@ struct Field {
     Kind kind = Kind::absent;
     std::string_view text;  // as written, with any quotes
 
-    /// Appends a string's content, nothing for null, or else the text. Half a surrogate pair stays
-    /// an escape.
+    /// Appends a string's content, nothing for null, or else the text. NUL, and half a
+    /// surrogate pair, stay escapes.
     void append_to(std::string& out) const;
 };
 

@@ -80,11 +80,11 @@ private:
             if (at != start) take(start);
         } else if (!request_.comment.empty() &&
                    std::string_view(start, line_end).starts_with(request_.comment)) {
-            ++rows_.comments;
+            rows_.comments.push_back(static_cast<std::int32_t>(rows_.line_breaks));
         } else if (!request_.skip_bad_lines) {
             return stop(fault, at), nullptr;
-        } else if (rows_.bad++ == 0) {
-            rows_.first_bad = offset(start);
+        } else {
+            rows_.bad.push_back(static_cast<std::int32_t>(rows_.line_breaks));
         }
         return line_end;
     }

@@ -46,9 +46,9 @@ struct Column {
 /// Places in the text are given as offsets.
 struct Rows {
     std::vector<Column> columns;
-    std::vector<std::int32_t> starts;  // of each row's record
-    std::int64_t records = 0, filtered = 0, lacking = 0, nonfinite = 0, comments = 0, bad = 0;
-    std::size_t first_bad = 0;
+    std::vector<std::int32_t> starts;         // of each row's record
+    std::vector<std::int32_t> bad, comments;  // lines that were skipped, counted from 0
+    std::int64_t records = 0, filtered = 0, lacking = 0, nonfinite = 0;
     std::size_t used = 0, line_breaks = 0;  // the text that is done with, and the breaks in that
     Place place = Place::lines;             // where the rest starts
     Fault fault = Fault::none;              // what stopped the reading

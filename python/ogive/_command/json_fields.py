@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ogive._arguments.arrays import FloatArray
+from ogive._arguments.arrays import FloatArray, RealArray
+from ogive._command.cells import KeyReader
 from ogive._command.columns import choose_columns, folded
-from ogive._command.json_text import Cells, Kind, Place, Scan, Scanner, as_utf8
-from ogive._command.labels import Labels
+from ogive._command.json_text import Column, Kind, Place, Scan, Scanner, as_utf8
 from ogive._command.messages import listed, note, shown
-from ogive._command.numbers import STAND_INS, NumberReader, is_measured, is_number
+from ogive._command.numbers import STAND_INS, NumberReader, is_measured, is_number, without_missing
 from ogive._command.options import Block, Options
+from ogive._command.tables import _Skipped, _take
 from ogive._command.text import Decoder
 from ogive._command.unsuited import refuse_options
 
@@ -36,21 +37,16 @@ def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 def _sample(text: bytes, place: Place, options: Options) -> dict[str, list[Any]]:
     """Give the values of each field in the first records. What is not an object has the name ""."""
     scanner = Scanner([b""], [], dataclasses.replace(options, skip_bad_lines=True))
-    cells = scanner(text, place).columns[0]
+    cells, kinds, _ = scanner(text, place).columns[0]
     fields = collections.defaultdict(list)
-    for i, kind in enumerate(cells.kinds[:_SAMPLE_RECORDS].tolist()):
+    for i, kind in enumerate(kinds[:_SAMPLE_RECORDS].tolist()):
         if kind == Kind.OBJECT:
-            record = _text_of(cells, i)
-            for name, value in _leaves(json.loads(record, parse_int=float)):
+            for name, value in _leaves(json.loads(cells[i].decode(), parse_int=float)):
                 if name:
                     fields[name].append(value)
         elif kind != Kind.NULL:
             fields[""].append(None)
     return fields
-
-
-def _text_of(cells: Cells, row: int) -> str:
-    return cells.text[cells.offsets[row] : cells.offsets[row + 1]].decode()
 
 
 def _is_numeric(value: Any) -> bool:
@@ -89,34 +85,38 @@ class _Numbers:
     """Reads a field. JSON's own numbers have a decimal point, whatever its strings have."""
 
     def __init__(self, options: Options, *, weights: bool = False) -> None:
+        self._options = options
         self._strings, self._bare = (
             NumberReader(chosen, ",", Decoder(), weights=weights)
             for chosen in (options, dataclasses.replace(options, decimal="."))
         )
 
-    def __call__(self, cells: Cells, scan: Scan) -> FloatArray:
-        quoted = cells.kinds == Kind.STRING
+    def __call__(self, column: Column, scan: Scan) -> tuple[FloatArray, RealArray]:
+        """Give the values, and mark those that --skip-bad-lines leaves out."""
+        quoted = column.kinds == Kind.STRING
+        excused = np.full(len(quoted), self._options.skip_bad_lines)
         if not quoted.any():
-            return self._bare(cells.text, cells.offsets, scan.line_of)
-        values, lengths = np.empty(len(quoted)), np.diff(cells.offsets)
-        for read, chosen in (self._strings, quoted), (self._bare, ~quoted):
-            rows = np.flatnonzero(chosen)
-            text = np.frombuffer(cells.text, np.uint8)[np.repeat(chosen, lengths)].tobytes()
-            offsets = np.append(0, lengths[rows].cumsum()).astype(np.int32)
-            values[rows] = read(text, offsets, lambda i, rows=rows: scan.line_of(rows[i]))  # type: ignore[misc]
-        return values
+            values, bad = self._bare.read(column.cells, scan.line_of, excused)
+        else:
+            values, bad = np.empty(len(quoted)), np.empty(len(quoted), bool)
+            for reader, chosen in (self._strings, quoted), (self._bare, ~quoted):
+                rows = np.flatnonzero(chosen)
+                line_of = dataclasses.replace(scan, starts=scan.starts[rows]).line_of
+                values[rows], bad[rows] = reader.read(
+                    column.cells.take(rows), line_of, excused[rows]
+                )
+        return without_missing(values, self._options) if self._options.decimal else values, bad
 
 
-def _refuse_containers(scan: Scan, paths: list[str]) -> None:
-    for cells, path in zip(scan.columns, paths, strict=True):
-        if (nested := cells.kinds >= Kind.ARRAY).any():
-            row = int(nested.argmax())
-            what = f"the field {shown(path)}" if path else "an element"
-            hint = f"; name a field within it as {shown(path + '.NAME')}"
-            raise ValueError(
-                f"line {scan.line_of(row)}: {what} holds {shown(_text_of(cells, row))}, "
-                f"not one value{hint * bool(path and cells.kinds[row] == Kind.OBJECT)}"
-            )
+def _refuse_containers(scan: Scan, column: Column, path: str) -> None:
+    if (nested := column.kinds >= Kind.ARRAY).any():
+        row = int(nested.argmax())
+        what = f"the field {shown(path)}" if path else "an element"
+        hint = f"; name a field within it as {shown(path + '.NAME')}"
+        raise ValueError(
+            f"line {scan.line_of(row)}: {what} holds {shown(column.cells[row].decode())}, "
+            f"not one value{hint * bool(path and column.kinds[row] == Kind.OBJECT)}"
+        )
 
 
 class _Account:
@@ -125,34 +125,33 @@ class _Account:
     def __init__(self, paths: list[str]) -> None:
         self._paths, self._present = paths, np.zeros(len(paths), np.int64)
         self._counts: collections.Counter[str] = collections.Counter()
-        self._first_bad = 0
+        self.bad, self._comments = _Skipped(), _Skipped()
 
     def add(self, scan: Scan) -> None:
-        self._present += [cells.present for cells in scan.columns]
-        if scan.bad and not self._first_bad:
-            self._first_bad = scan.line_at(scan.first_bad)
-        for name in "records", "filtered", "lacking", "nonfinite", "comments", "bad":
+        self._present += [column.present for column in scan.columns]
+        self.bad.add(scan.bad.astype(np.int64) + scan.first_line)
+        self._comments.add(scan.comments.astype(np.int64) + scan.first_line)
+        for name in "records", "filtered", "lacking", "nonfinite":
             self._counts[name] += getattr(scan, name)
 
     def close(self, place: Place, fields: list[str]) -> None:
-        counts = self._counts
-        if counts["bad"] and place == Place.LINES:
-            note(f"bad lines left out: {counts['bad']:,}, the first being line {self._first_bad}")
-        elif counts["bad"]:
-            note(f"line {self._first_bad}: the JSON is cut short, so any last record is left out")
-        if counts["records"] and not self._present.all():
+        self._comments.note("comment")
+        if place == Place.LINES:
+            self.bad.note("bad")
+        elif self.bad.count:
+            note(f"bad records left out: {self.bad.count:,}, from line {self.bad.first} on")
+        if self._counts["records"] and not self._present.all():
             raise ValueError(
                 f"no record has the field {shown(self._paths[self._present.argmin()])}; "
                 f"the first records have {listed(fields) or 'none'}"
             )
         for name, what in (
-            ("comments", "comment lines left out"),
             ("filtered", "rows left out by --where"),
             ("lacking", f"rows left out for lack of the field {shown(self._paths[0])}"),
             ("nonfinite", "records with NaN or Infinity, which strict JSON does not allow"),
         ):
-            if counts[name]:
-                note(f"{what}: {counts[name]:,}")
+            if self._counts[name]:
+                note(f"{what}: {self._counts[name]:,}")
 
 
 def _spellings(text: str) -> list[bytes]:
@@ -181,18 +180,23 @@ def read_json(pieces: Iterator[bytes], place: Place, options: Options) -> Iterat
     by = slice(1, 1 + len(options.by))
     filters = [(j, _spellings(c.text), c.equal) for j, c in enumerate(options.where, by.stop)]
     scanner = Scanner([path.encode(errors="replace") for path in paths], filters, options)
-    values, weights = _Numbers(options), _Numbers(options, weights=True)
-    labels, account = [Labels(tidy=True) for _ in options.by], _Account(paths)
+    read_values, read_weights = _Numbers(options), _Numbers(options, weights=True)
+    key_readers, account = [KeyReader(Decoder()) for _ in options.by], _Account(paths)
     for scan in scanner.scans(itertools.chain(head, pieces), place):
         account.add(scan)
-        _refuse_containers(scan, paths)
-        if len(scan.starts):
-            yield Block(
-                values(scan.columns[0], scan),
-                tuple(
-                    label(c.text, c.offsets)
-                    for label, c in zip(labels, scan.columns[by], strict=True)
-                ),
-                None if options.weights is None else weights(scan.columns[-1], scan),
-            )
+        if not len(scan.starts):
+            continue
+        for j, path in enumerate(paths):
+            if j > 0 or not options.skip_bad_lines:
+                _refuse_containers(scan, scan.columns[j], path)
+        (values, bad), weights = read_values(scan.columns[0], scan), None
+        if options.weights is not None:
+            weights, bad_weights = read_weights(scan.columns[-1], scan)
+            bad |= bad_weights
+        keys = tuple(read(x.cells) for read, x in zip(key_readers, scan.columns[by], strict=True))
+        block = Block(values, keys, weights)
+        if bad.any():
+            account.bad.add(np.full(bad.sum(), scan.line_of(int(bad.argmax()))))
+            block = _take(block, ~bad)
+        yield block
     account.close(place, list(sample))

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import codecs
-import collections
 import dataclasses
 import enum
 import io
 import re
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 from ogive import _core
 from ogive._arguments.arrays import RealArray
-from ogive._command.messages import shown
+from ogive._command.ahead import map_ahead
+from ogive._command.cells import Cells
+from ogive._command.messages import note, shown
 from ogive._command.options import MAX_LINE, Options
 from ogive._command.text import Decoder, _pieces
 
@@ -62,9 +62,8 @@ def form_of(start: bytes, options: Options) -> Place | None:
     return None
 
 
-class Cells(NamedTuple):
-    text: bytes
-    offsets: RealArray
+class Column(NamedTuple):
+    cells: Cells
     kinds: RealArray
     present: int
 
@@ -74,15 +73,14 @@ class Scan:
     """The core's `Rows` for a piece of text, and the number of that piece's first line."""
 
     text: bytes
-    columns: list[Cells]
+    columns: list[Column]
     starts: RealArray
     records: int
     filtered: int
     lacking: int
     nonfinite: int
-    comments: int
-    bad: int
-    first_bad: int
+    comments: RealArray
+    bad: RealArray
     used: int
     line_breaks: int
     place: int
@@ -91,7 +89,8 @@ class Scan:
     first_line: int = 1
 
     def line_at(self, at: int) -> int:
-        return self.first_line + len((self.text[:at] + b".").splitlines()) - 1
+        before = self.text[:at]
+        return self.first_line + before.count(b"\n") + before.count(b"\r") - before.count(b"\r\n")
 
     def line_of(self, row: int) -> int:
         return self.line_at(int(self.starts[row]))
@@ -121,22 +120,21 @@ class Scanner:
     options: Options
 
     def __call__(self, text: bytes, place: int) -> Scan:
-        comment, skip = (self.options.comment or "#").encode(), self.options.skip_bad_lines
+        comment = b"#" if self.options.comment is None else self.options.comment.encode()
+        skip = self.options.skip_bad_lines
         found = _core.read_json(text, place, self.paths, self.filters, comment, skip, MAX_LINE)
-        return Scan(text, [Cells(*cells) for cells in found.pop("columns")], **found)
+        columns = [Column(Cells(*column[:2]), *column[2:]) for column in found.pop("columns")]
+        return Scan(text, columns, **found)
 
     def _lines(self, pieces: Iterator[bytes]) -> Iterator[Scan]:
-        if self.options.workers == 1:
-            yield from (self(text, Place.LINES) for text in _whole_lines(pieces))
-            return
-        with ThreadPoolExecutor(self.options.workers) as pool:
-            ahead: collections.deque[Future[Scan]] = collections.deque()
-            for text in _whole_lines(pieces):
-                ahead.append(pool.submit(self, text, Place.LINES))
-                if len(ahead) > min(2 * self.options.workers, 32):
-                    yield ahead.popleft().result()
-            while ahead:
-                yield ahead.popleft().result()
+        def work(text: bytes) -> Scan:
+            scan = self(text, Place.LINES)
+            scan.columns[0].cells.numbers(".")
+            for column in scan.columns[1 : 1 + len(self.options.by)]:
+                column.cells.distinct()
+            return scan
+
+        return map_ahead(work, _whole_lines(pieces), self.options.workers)
 
     def _records(self, pieces: Iterator[bytes], place: int) -> Iterator[Scan]:
         """Only the record before shows where one starts, so threads cannot share this."""
@@ -148,8 +146,9 @@ class Scanner:
             scan = self(rest, place)
             scan.fault, scan.fault_at = Fault.CUT_SHORT, len(rest.rstrip())
             if self.options.skip_bad_lines:
-                scan.fault, scan.bad, scan.first_bad = Fault.NONE, 1, scan.fault_at
-            yield scan
+                note("the JSON is cut short, so a last record that is not whole is left out")
+            else:
+                yield scan
 
     def scans(self, pieces: Iterator[bytes], place: Place) -> Iterator[Scan]:
         line = 1

@@ -14,7 +14,6 @@ from ogive._arguments.arrays import FloatArray, RealArray
 from ogive._arguments.blocks import BLOCK
 from ogive._command.binary import check_text_options, stored_numbers
 from ogive._command.columns import choose_columns
-from ogive._command.labels import Labels
 from ogive._command.messages import note, shown
 from ogive._command.numbers import in_unit
 from ogive._command.options import Block, Keys, Options
@@ -67,10 +66,9 @@ def _texts(column: Any, name: str, *, uuid: bool) -> Any:
         raise ValueError(f"the column {shown(name)} holds {column.type}, not text") from None
 
 
-def _keys(texts: Any, labels: Labels) -> Keys:
-    _, offsets, data = texts.buffers()
-    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
-    return labels(data.to_pybytes() if data else b"", ends)
+def _keys(texts: Any) -> Keys:
+    encoded = texts.dictionary_encode()
+    return Keys(encoded.indices.to_numpy(), encoded.dictionary.to_pylist())
 
 
 def _blocks(file: Any, options: Options) -> Iterator[Block]:
@@ -86,7 +84,7 @@ def _blocks(file: Any, options: Options) -> Iterator[Block]:
     def texts(batch: Any, j: int) -> Any:
         return _texts(batch.column(names[j]), names[j], uuid=names[j] in uuids)
 
-    labels, done, filtered = [Labels(tidy=False) for _ in chosen.by], 0, 0
+    done = filtered = 0
     wanted = [names[j] for j in chosen.used]
     for batch in file.iter_batches(BLOCK, columns=wanted, use_threads=options.workers > 1):
         rows, done = np.arange(done + 1, done + len(batch) + 1), done + len(batch)
@@ -99,7 +97,7 @@ def _blocks(file: Any, options: Options) -> Iterator[Block]:
             weights = None if chosen.weights is None else batch.column(names[chosen.weights])
             yield Block(
                 _numbers(batch.column(names[chosen.value]), rows, options),
-                tuple(_keys(texts(batch, j), x) for j, x in zip(chosen.by, labels, strict=True)),
+                tuple(_keys(texts(batch, j)) for j in chosen.by),
                 None if weights is None else _numbers(weights, rows, options),
             )
     if filtered:
