@@ -161,6 +161,8 @@ REFUSED = [
     ('{"x":1}\n', "--no-quotes", "--no-quotes cannot"),
     ("[1,2]", "--comment=%", "--comment cannot"),
     ("[1,2]", "--by=x", "--by cannot"),
+    ("[nan, 2.5, 3.5]", "", "not valid JSON"),
+    ("[" + "null," * 2000 + "1]", "--by=x", "--column"),
     ("[1,2,]", "", "not valid JSON"),
     ("[1.5,2.5x,3.5]", "--skip-bad-lines", "not valid JSON"),
     ("[1,2]\n[3,4]\n", "", "line 2: more follows"),
@@ -191,7 +193,7 @@ def test_an_endless_line_is_refused_without_reading_on():
             list(json_text.Scanner([b"x"], [], Options()).scans(pieces(), place))
 
 
-@pytest.mark.parametrize("content", ["[ms]\n1\n3\n", "[0,5);1\n[5,9);3\n", "{a},x\nb,1\nc,3\n"])
+@pytest.mark.parametrize("content", ["[ms]\n1\n3\n", "[0,5);1\n[5,9);3\n", "{a},x\nb,1\nc,3\n", '{"run":7}\n1\n3\n'])
 def test_brackets_alone_do_not_make_json(content):
     assert json_text.form_of(content.encode(), Options()) is None
 

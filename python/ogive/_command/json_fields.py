@@ -21,8 +21,9 @@ from ogive._command.numbers import STAND_INS, NumberReader, is_measured, is_numb
 from ogive._command.options import Block, Options
 from ogive._command.tables import _Skipped, _take
 from ogive._command.text import Decoder
-from ogive._command.unsuited import refuse_options
+from ogive._command.unsuited import flags_given, refuse_options
 
+_NAMING = "column", "by", "where", "weights"  # the options that name a field
 _SAMPLE_RECORDS = 1000  # these show which fields there are
 
 
@@ -67,7 +68,7 @@ def _choose_fields(sample: dict[str, list[Any]], options: Options) -> list[str]:
         return alike[0]
 
     named = [*options.by, *(condition.name for condition in options.where)]
-    others = [path(name) for name in named + [options.weights] * (options.weights is not None)]  # type: ignore[list-item]
+    others = [path(name) for name in (*named, options.weights) if name is not None]
     if options.column is not None:
         return [path(options.column), *others]
     names = list(dict.fromkeys([*sample, *others]))
@@ -170,13 +171,13 @@ def read_json(pieces: Iterator[bytes], place: Place, options: Options) -> Iterat
         head += itertools.islice(pieces, 1)
         sample = _sample(b"".join(head), place, options)
     if next(iter(sample), None) == "":
-        refuse_options(options, "a JSON array of numbers", "column", "by", "where", "weights")
+        refuse_options(options, "a JSON array of numbers", *_NAMING)
         paths = [""]
-    elif sample or options.column is not None:
+    elif sample or flags_given(options, *_NAMING):
         sample.pop("", None)
         paths = _choose_fields(sample, options)
     else:  # there is nothing to read, or else the scan will say what is wrong
-        options, paths = dataclasses.replace(options, by=(), where=(), weights=None), [""]
+        paths = [""]
     by = slice(1, 1 + len(options.by))
     filters = [(j, _spellings(c.text), c.equal) for j, c in enumerate(options.where, by.stop)]
     scanner = Scanner([path.encode(errors="replace") for path in paths], filters, options)

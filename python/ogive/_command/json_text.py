@@ -36,7 +36,7 @@ _CAUSES = {
     Fault.TOO_DEEP: f"the JSON is nested deeper than the limit of {_core.JSON_DEPTH} levels",
     Fault.TOO_LONG: f"a line or a record is longer than the limit of {MAX_LINE:,} bytes",
 }
-_SCALAR = rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|null|true|false|NaN|-?Infinity)'
+_SCALAR = rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|(?i:null|none|true|false|nan|-?inf(?:inity)?))'
 _ARRAY = re.compile(
     rb"""\s*\[[\s\[]*(?:
         \{
@@ -55,8 +55,9 @@ def form_of(start: bytes, options: Options) -> Place | None:
     start = b"".join(_pieces(io.BytesIO(start), options.encoding))
     if _ARRAY.match(start):
         return Place.BEFORE_ARRAY
-    if _WHOLE_LINE.search(b"\n".join(start.splitlines()[:30])):
-        return Place.LINES
+    if _WHOLE_LINE.search(start):  # but one such line may be the title of a table
+        rows = [line for line in start.split(b"\n") if line.strip() and line[:1] != b"#"]
+        return Place.LINES if len(rows) < 3 or sum(x[:1] == b"{" for x in rows) > 1 else None
     if _OBJECT.match(start) and options.delimiter is None:
         return Place.OBJECTS if _OPEN_LINE.match(start) else Place.LINES
     return None
