@@ -163,6 +163,7 @@ REFUSED = [
     ("[1,2]", "--by=x", "--by cannot"),
     ("[nan, 2.5, 3.5]", "", "not valid JSON"),
     ("[" + "null," * 2000 + "1]", "--by=x", "--column"),
+    ("# times\n[1.5,2.5,3.5]", "", "line 1: this is not valid JSON"),
     ("[1,2,]", "", "not valid JSON"),
     ("[1.5,2.5x,3.5]", "--skip-bad-lines", "not valid JSON"),
     ("[1,2]\n[3,4]\n", "", "line 2: more follows"),

@@ -112,7 +112,7 @@ class _Numbers:
 def _refuse_containers(scan: Scan, column: Column, path: str) -> None:
     if (nested := column.kinds >= Kind.ARRAY).any():
         row = int(nested.argmax())
-        what = f"the field {shown(path)}" if path else "an element"
+        what = f"the field {shown(path)}" if path else "a record"
         hint = f"; name a field within it as {shown(path + '.NAME')}"
         raise ValueError(
             f"line {scan.line_of(row)}: {what} holds {shown(column.cells[row].decode())}, "

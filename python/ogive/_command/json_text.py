@@ -53,7 +53,7 @@ _WHOLE_LINE = re.compile(rb'(?<![^\r\n])\{ ?"[^"\r\n]+" ?:[^\r\n]*\}[ \t]*(?![^\
 def form_of(start: bytes, options: Options) -> Place | None:
     """Say how a file that starts so is read as JSON, if it is JSON. Its first lines may be bad."""
     start = b"".join(_pieces(io.BytesIO(start), options.encoding))
-    if _ARRAY.match(start):
+    if _ARRAY.match(re.sub(rb"\A(?:#.*\n)+", b"", start)):
         return Place.BEFORE_ARRAY
     if _WHOLE_LINE.search(start):  # but one such line may be the title of a table
         rows = [line for line in start.split(b"\n") if line.strip() and line[:1] != b"#"]
