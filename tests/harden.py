@@ -75,6 +75,7 @@ def fuzz(folder, seconds):
         "fuzz_bytes": [*(ROOT / "tests/fixtures").iterdir(), ROOT / "tests/cpp/seeds"],
         "fuzz_json": [ROOT / "tests/cpp/json_seeds"],
         "fuzz_numbers": [],
+        "fuzz_rows": [],
     }
     for name, folders in seeds.items():
         (corpus := folder / f"{name}_corpus").mkdir(exist_ok=True)
@@ -99,7 +100,7 @@ def main():
         build(
             base / name,
             BUILDS[name][1],
-            *["fuzz_bytes", "fuzz_json", "fuzz_numbers"] * (name == "fuzz"),
+            *["fuzz_bytes", "fuzz_json", "fuzz_numbers", "fuzz_rows"] * (name == "fuzz"),
         )
         if name == "fuzz":
             fuzz(base / name, arguments.seconds)

@@ -122,7 +122,7 @@ def test_columns_that_cannot_be_told_are_refused(summary):
 
 def test_too_many_keys_are_refused(summary):
     text = "k,x\n" + "".join(f"k{i},1\n" for i in range(MAX_KEYS + 1))
-    assert "more keys than the limit of 100,000" in summary(text, "--by", "k").err
+    assert "more keys than the limit of 1,000,000" in summary(text, "--by", "k").err
 
 
 def test_numbers_are_rounded_as_python_does(summary, rng):

@@ -44,7 +44,7 @@ class _Trials:
         return lay_out(self._head.text, dialect, options)
 
     def given(self, delimiter: str) -> Layout:
-        """A space stands for a run of them, unless single ones give a table with no empty column."""
+        """A space stands for a run of them, unless single ones give a regular table."""
         single = self.of(delimiter)
         if delimiter != " ":
             return single
@@ -93,8 +93,9 @@ class _Trials:
         if by_position:
             return tables[0]
         row = next(row for row in tables[0].data if len(row.cells) > 1)
+        text = tables[0].dialect.delimiter.join(row.cells)
         raise ValueError(
-            f"line {self._head.first + row.start}: {shown(tables[0].dialect.delimiter.join(row.cells))} "
+            f"line {self._head.first + row.start}: {shown(text)} "
             "could be one number or several; pass --decimal , or else --column with a position"
         )
 

@@ -90,7 +90,7 @@ def _usual_width(rows: list[Row]) -> int:
 def _comment_rule(rows: list[Row], width: int, options: Options) -> Comments:
     """Unless the user says, a line is a comment only if no row could start as it does."""
     if options.comment is not None:
-        return Comments.ALL if options.comment else Comments.NONE
+        return Comments.ALL
     starts = [0 in row.values for row in rows if row.values and row.cells[0]]
     return (
         Comments.UNLESS_ERROR
@@ -242,7 +242,7 @@ def header_notes(layout: Layout, column: int, first_line: int, options: Options)
 
 
 def _may_be_a_name(rows: list[Row]) -> bool:
-    """Whether a column starts with pandas' name 0, or with its only whole number, such as a year."""
+    """Whether a column starts with pandas' name 0, or with its only whole number, as a year."""
     first, *rest = (row.cells[0] for row in rows)
     alone = first.isdecimal() and not any(cell.lstrip("+-").isdecimal() for cell in rest)
     return bool(rest) and (first == "0" or alone)

@@ -36,7 +36,9 @@ _CAUSES = {
     Fault.TOO_DEEP: f"the JSON is nested deeper than the limit of {_core.JSON_DEPTH} levels",
     Fault.TOO_LONG: f"a line or a record is longer than the limit of {MAX_LINE:,} bytes",
 }
-_SCALAR = rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|(?i:null|none|true|false|nan|-?inf(?:inity)?))'
+_SCALAR = (
+    rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|(?i:null|none|true|false|nan|-?inf(?:inity)?))'
+)
 _ARRAY = re.compile(
     rb"""\s*\[[\s\[]*(?:
         \{

@@ -203,9 +203,7 @@ class NumberReader:
         if not customary or (self._delimiter in (";", "\t") and (abs(whole) > 0).any()):
             return first
         if self._delimiter != ",":
-            note(
-                f"{example} is read as a fraction; if it is thousands, pass --decimal {_OTHER[mark]}"
-            )
+            note(f"{example} is read as a fraction; for thousands, pass --decimal {_OTHER[mark]}")
         self.mark = mark
         return None
 

@@ -116,9 +116,8 @@ class _Table:
     def _account_for_lines(self, source: Lines, rows: Rows) -> None:
         if len(rows.bad) and not self._options.skip_bad_lines:
             line = int(rows.bad[0])
-            raise ValueError(
-                f"line {source.first + line}: {self._fault(source[line], rows.bad_width)}"
-            )
+            fault = self._fault(source[line], rows.bad_width)
+            raise ValueError(f"line {source.first + line}: {fault}")
         self.bad.add(rows.bad.astype(np.int64) + source.first)
         self.comments.add(rows.comments.astype(np.int64) + source.first)
         if rows.first_spanning >= 0:
@@ -138,7 +137,8 @@ class _Table:
         between = "spaces" if self._dialect.runs else repr(self._dialect.delimiter)
         return (
             f"{shown(self._decode(line, quiet=True).rstrip())} has {cells} cells, where the table "
-            f"has {self._width} separated by {between}; to leave such lines out, pass --skip-bad-lines"
+            f"has {self._width} separated by {between}; to leave such lines out, "
+            "pass --skip-bad-lines"
             + ", or if its quotes are ordinary characters, --no-quotes"
             * (self._dialect.quotes and b'"' in line)
         )
@@ -224,5 +224,5 @@ def read_text(blocks: Iterator[Lines], options: Options) -> Iterator[Block]:
         left = split.rows.left
         yield table.read(split)
     if options.comment is None:
-        table.comments.note("comment", "; if # starts no comment here, pass --comment ''")
+        table.comments.note("comment", "; if # starts none here, give --comment another character")
     table.bad.note("bad")
