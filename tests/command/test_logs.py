@@ -126,7 +126,7 @@ REFUSED = [
     (CUT, "", "line 3: .* has 3 cells.*--skip-bad-lines"),
     ("k,x\na,$1\nb,€2\n", "--skip-bad-lines", "line 3: '€2' is in another currency"),
     ("k,x\na,1s\nb,2s\nc,$2\n", "", "durations with money"),
-    ("k,x\na,1s\nb,2s\nc,2\n", "", "line 4: '2' mixes.*--unit"),
+    ("k,x\na,1s\nb,2s\nc,2\n", "", "line 2: '1s' mixes.*--unit"),
     ("k,x\na,1s2s\n", "--column x", "line 2: '1s2s' is not a number"),
     ("x,w\n1,2\n3,-1\n", "--weights w", "line 3: '-1' is no weight"),
     ("x,w\n1,2s\n", "--weights w", "line 2: '2s' is not a number"),

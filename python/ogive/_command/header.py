@@ -152,7 +152,7 @@ def _find_header(
     header = _named_by_options(top + leading, width, options)
     if top and not header:
         header = _text_above_values(top, width, dialect) or _above_an_index(top)
-    if not header and options.comment is None:
+    if not header and options.comment is None and not dialect.is_column:
         header = next((row for row in leading if not any(map(is_number, row.cells))), None)
     if not header and options.header:
         header = next((row for row in top if len(row.cells) == width), None)
