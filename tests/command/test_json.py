@@ -194,7 +194,9 @@ def test_an_endless_line_is_refused_without_reading_on():
             list(json_text.Scanner([b"x"], [], Options()).scans(pieces(), place))
 
 
-@pytest.mark.parametrize("content", ["[ms]\n1\n3\n", "[0,5);1\n[5,9);3\n", "{a},x\nb,1\nc,3\n", '{"run":7}\n1\n3\n'])
+@pytest.mark.parametrize(
+    "content", ["[ms]\n1\n3\n", "[0,5);1\n[5,9);3\n", "{a},x\nb,1\nc,3\n", '{"run":7}\n1\n3\n']
+)
 def test_brackets_alone_do_not_make_json(content):
     assert json_text.form_of(content.encode(), Options()) is None
 

@@ -48,7 +48,7 @@ def stored_numbers(stored: RealArray, options: Options, place: Callable[[int], s
 
 
 def _unit_of(dtype: np.dtype[np.generic]) -> str:
-    name, step = np.datetime_data(dtype)
+    name, step = np.datetime_data(dtype.str)
     if step != 1 or (unit := name.replace("D", "d")) not in NANOSECONDS:
         raise ValueError(f"durations must be in one of {', '.join(NANOSECONDS)}, got {dtype}")
     return unit

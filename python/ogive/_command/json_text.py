@@ -36,7 +36,8 @@ _CAUSES = {
     Fault.TOO_DEEP: f"the JSON is nested deeper than the limit of {_core.JSON_DEPTH} levels",
     Fault.TOO_LONG: f"a line or a record is longer than the limit of {MAX_LINE:,} bytes",
 }
-_SCALAR = rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|(?i:null|none|true|false|nan|-?inf(?:inity)?))'
+_WORD = rb"(?i:null|none|true|false|nan|-?inf(?:inity)?)"  # with Python's, to be refused as JSON
+_SCALAR = rb'(?:[-+.\d][\d.eE+-]*|"(?:[^"\\\n]|\\.)*"|%b)' % _WORD
 _ARRAY = re.compile(
     rb"""\s*\[[\s\[]*(?:
         \{
@@ -177,7 +178,12 @@ def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
 def as_utf8(pieces: Iterator[bytes]) -> Iterator[bytes]:
     """Join pieces into larger ones. Bytes that are not UTF-8 are read as they are in a table."""
     decode, held = Decoder(), b""
-    codecs.register_error("ogive.json", lambda e: (decode(e.object[e.start : e.end]), e.end))  # type: ignore[attr-defined]
+
+    def otherwise(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeDecodeError)
+        return decode(error.object[error.start : error.end]), error.end
+
+    codecs.register_error("ogive.json", otherwise)
     decoder = codecs.getincrementaldecoder("utf-8")("ogive.json")
     parts: list[bytes] = []
     for piece in pieces:
