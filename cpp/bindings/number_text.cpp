@@ -8,8 +8,8 @@
 namespace ogive::bindings {
 
 void bind_number_text(py::module_& module) {
-    bind_json(module);
     bind_rows(module);
+    bind_json(module);
     module.def("line_offsets", [](const py::bytes& text) { return array_of(line_offsets(text)); });
     module.def("parse_numbers",
                [](const py::bytes& bytes, py::handle offset_array, std::string_view decimal) {

@@ -19,7 +19,7 @@ if(NOT OGIVE_LIBFUZZER)
   add_test(NAME fuzz_bytes COMMAND fuzz_bytes 5000 ${PROJECT_SOURCE_DIR}/tests/fixtures/v1
                                    ${PROJECT_SOURCE_DIR}/tests/fixtures/v2
                                    ${CMAKE_CURRENT_SOURCE_DIR}/seeds)
-  add_test(NAME fuzz_json COMMAND fuzz_json 20000 ${CMAKE_CURRENT_SOURCE_DIR}/json_seeds)
   add_test(NAME fuzz_rows COMMAND fuzz_rows 20000)
+  add_test(NAME fuzz_json COMMAND fuzz_json 20000 ${CMAKE_CURRENT_SOURCE_DIR}/json_seeds)
   add_test(NAME fuzz_numbers COMMAND fuzz_numbers 200000)
 endif()
