@@ -29,6 +29,11 @@ inline std::uint32_t characters_among(const char* text, char least, char more) {
     return static_cast<std::uint32_t>(_mm_movemask_epi8(among));
 }
 
+inline std::uint32_t characters_equal(const char* text, char c) {
+    const __m128i equal = _mm_cmpeq_epi8(characters_at(text), _mm_set1_epi8(c));
+    return static_cast<std::uint32_t>(_mm_movemask_epi8(equal));
+}
+
 /// The number that the digits from position `first` on spell, once the characters before position
 /// `after` have moved up by one, over a decimal mark. Reads text[-1] too.
 inline std::uint64_t digits_at(const char* text, int first, int after) {
@@ -65,6 +70,10 @@ inline std::uint32_t characters_among(const char* text, char least, char more) {
         return static_cast<std::uint32_t>((tops >> 7) * 0x0102040810204080 >> 56);
     };
     return half(text) | half(text + 8) << 8;
+}
+
+inline std::uint32_t characters_equal(const char* text, char c) {
+    return characters_among(text, c, 0);
 }
 
 inline std::uint64_t digits_at(const char* text, int first, int after) {

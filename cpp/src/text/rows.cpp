@@ -83,7 +83,7 @@ bool is_spreadsheet_error(std::string_view line) {
 /// A bit for each character of a window that is `c`.
 inline std::uint64_t places_of(const char* window, char c) {
     const auto part = [=](int i) {
-        return std::uint64_t{kernels::characters_among(window + i, c, 0)} << i;
+        return std::uint64_t{kernels::characters_equal(window + i, c)} << i;
     };
     return part(0) | part(16) | part(32) | part(48);
 }

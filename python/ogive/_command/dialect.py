@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ogive._command.header import Layout, lay_out
-from ogive._command.messages import shown
+from ogive._command.messages import note, shown
 from ogive._command.options import Options
 from ogive._command.rows import Dialect
 from ogive._command.text import Lines
@@ -59,9 +59,7 @@ class _Trials:
         for table in tables:
             if _has_values(table) and _header_fits(table):
                 return table
-        tables = [table for table in tables if not table.header or _header_fits(table)] + [
-            table for table in tables if table.header and _has_values(table)
-        ]
+        tables = [x for x in tables if not x.header or _header_fits(x) or _has_values(x)]
         with_values = [table for table in tables if _has_values(table)]
 
         column = self.of("\n")
@@ -88,15 +86,21 @@ class _Trials:
             spaced = self.of(" ", runs=True)
             if _header_fits(spaced) or (by_position and not column.header):
                 return spaced
-        if not tables or column.header or options.decimal == ",":
+        table = next((table for table in tables if table.dialect.delimiter == ","), None)
+        named = column.header is not None and not column.header.marked
+        if not table or named or options.decimal == ",":
             return column
-        if by_position:
-            return tables[0]
-        row = next(row for row in tables[0].data if len(row.cells) > 1)
-        text = tables[0].dialect.delimiter.join(row.cells)
+        first = options.column in (None, "1", column.names[0]) and not options.by
+        if by_position and not (column.header and first):
+            return table
+        row = next(row for row in table.data if len(row.cells) > 1)
+        cell = f"line {self._head.first + row.start}: {shown(','.join(row.cells))}"
+        if column.header:
+            note(f"{cell} is read as one number; if it is several, pass --delimiter ,")
+            return column
         raise ValueError(
-            f"line {self._head.first + row.start}: {shown(text)} "
-            "could be one number or several; pass --decimal , or else --column with a position"
+            f"{cell} could be one number or several; "
+            "pass --decimal , or else --column with a position"
         )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from typing import NamedTuple
@@ -49,6 +50,12 @@ class Layout(NamedTuple):
         return max((row.end for row in (*self.above, self.header) if row), default=0)
 
     @property
+    def comments(self) -> list[int]:
+        """The lines before the data that are comments, as a lone column's heading may be."""
+        rows = (*self.above, self.header if self.dialect.is_column else None)
+        return [row.start for row in rows if row and row.marked]
+
+    @property
     def numeric(self) -> list[bool]:
         return self._flags(set().union(*(row.numbers for row in self.data)))
 
@@ -71,14 +78,18 @@ def _sample(text: bytes, dialect: Dialect) -> list[Row]:
         numbers = {j for j, cell in enumerate(cells) if is_number(cell)}
         measured = {j for j, cell in enumerate(cells) if j not in numbers and is_measured(cell)}
         rows.append(Row(start, end, cells, numbers, measured, marked))
-    # A lone "5m" or "24h" above plain numbers is a name.
-    counts = Counter(j for row in rows for j in row.measured)
-    names = {j for row in rows for j in row.numbers if counts[j] == 1}
-    for row in rows:
-        if row.numbers or row.measured - names:
-            break
-        row.measured.clear()
+    _unmark_names(rows)
     return [row for row in rows if row.filled]
+
+
+def _unmark_names(rows: list[Row]) -> None:
+    """Above plain numbers, "5m" is a name if it is its column's only duration, or among names."""
+    counts = Counter(j for row in rows for j in row.measured)
+    numeric = {j for row in rows for j in row.numbers}
+    for row in itertools.takewhile(lambda row: not row.numbers, rows):
+        words = {j for j, cell in enumerate(row.cells) if cell} - row.measured
+        if words & numeric or all(j in numeric and counts[j] == 1 for j in row.measured):
+            row.measured.clear()
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -152,7 +163,7 @@ def _find_header(
     header = _named_by_options(top + leading, width, options)
     if top and not header:
         header = _text_above_values(top, width, dialect) or _above_an_index(top)
-    if not header and options.comment is None and not dialect.is_column:
+    if not header and options.comment is None:
         header = next((row for row in leading if not any(map(is_number, row.cells))), None)
     if not header and options.header:
         header = next((row for row in top if len(row.cells) == width), None)
@@ -208,7 +219,7 @@ def lay_out(text: bytes, dialect: Dialect, options: Options) -> Layout:
     above = [row for row in sample if row.start < header.start]
     layout = Layout(dialect, _names(header, data), header, above, data)
     guessed = options.header is None and not _named_by_options([header], width, options)
-    if dialect.is_column and guessed and header.start not in skipped:
+    if dialect.is_column and guessed and not skipped & {header.start, header.end}:
         return _keep_damaged_values(layout, options)
     return layout
 
@@ -227,7 +238,7 @@ def header_notes(layout: Layout, column: int, first_line: int, options: Options)
     if layout.header:
         name = folded(layout.names[column])
         odd = name in STAND_INS | options.missing or _DAMAGED_NUMBER.fullmatch(name)
-        odd = odd or row.marked or layout.dialect.is_column
+        odd = not row.marked if layout.dialect.is_column else odd or row.marked
         if odd and not _named_by_options([row], len(layout.names), options):
             notes.append(
                 f"{line} is taken as a heading: {cells}; "

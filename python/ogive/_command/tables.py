@@ -216,7 +216,7 @@ def read_text(blocks: Iterator[Lines], options: Options) -> Iterator[Block]:
         note(message)
 
     table, left = _Table(layout, columns, options), None
-    table.comments.add(np.array([head.first + row.start for row in layout.above if row.marked]))
+    table.comments.add(head.first + np.array(layout.comments, np.int64))
     blocks = itertools.chain([head.after(layout.skipped)], blocks)
     # Each block is split as if it began a row, and again in the rare case that it does not.
     for ahead in map_ahead(table.split, blocks, options.workers):
