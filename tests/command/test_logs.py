@@ -77,6 +77,8 @@ READ = [
     ("172\t\n52\t\n", "", [172, 52], ""),
     ("# ms\n1,5\n2,25\n", "", [1.5, 2.25], "read as one number.*--delimiter"),
     ("# by hand\n1,5\n2,25\n", "--column 2 --no-header", [5, 25], "1 comment line"),
+    ("a,122\nb,222\n,56\n", "--column 2 --no-header", [122, 222, 56], ""),
+    ("a,122\nb,222\n,56\n", "--column 2", [122, 222, 56], "--header"),
     ("1m,5m\n0.5,0.7\n", "--column 5m", [0.7], ""),
     ("k,x\na,1\nb,2\nc,3\nTotal,6\nAverage,2\n", "", [1, 2, 3], "5.*left out\n.*6.*left out"),
     ("k,x\nTotal,6\na,1\nb,2\nc,3\n", "", [6, 1, 2, 3], "line 2 calls itself a total.*--where"),

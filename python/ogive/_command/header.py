@@ -190,9 +190,8 @@ def _keep_damaged_values(layout: Layout, options: Options) -> Layout:
         damaged = row is layout.header and (under_a_name or _DAMAGED_NUMBER.fullmatch(text))
         if damaged or text in STAND_INS | options.missing:
             above = [one for one in layout.above if before and one.start < before.start]
-            return layout._replace(
-                header=before, above=above, names=before.cells if before else ["1"]
-            )
+            data = [one for one in headings if one.start >= row.start] + layout.data
+            return Layout(layout.dialect, before.cells if before else ["1"], before, above, data)
     return layout
 
 
@@ -219,7 +218,8 @@ def lay_out(text: bytes, dialect: Dialect, options: Options) -> Layout:
     above = [row for row in sample if row.start < header.start]
     layout = Layout(dialect, _names(header, data), header, above, data)
     guessed = options.header is None and not _named_by_options([header], width, options)
-    if dialect.is_column and guessed and not skipped & {header.start, header.end}:
+    commented = any(header.start <= line < data[0].start for line in skipped) if data else False
+    if dialect.is_column and guessed and not commented:
         return _keep_damaged_values(layout, options)
     return layout
 
