@@ -1,14 +1,14 @@
-"""Print the peak memory of a large group, and the command's time and memory on two files.
+"""Print the peak memory of a large group, and the command's time and memory at one size and ten times that.
 
-It needs Linux or macOS, and 1 GB of temporary space.
+It needs Linux or macOS, and 4 GB of temporary space.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from command_speed import run, summary, write_log
 
 WRITE = """
 import sys, numpy as np
@@ -24,13 +24,8 @@ values, keys = rng.random(10**7), rng.integers(10**6, size=10**7)
 
 
 def measure(name: str, *arguments: object) -> None:
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        sys.exit(f"{name} failed")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"{name:<40}{time.perf_counter() - start:>7.1f} s{peak / 1e6:>7.0f} MB")
+    seconds, _, peak = run(*arguments)
+    print(f"{name:<48}{seconds:>7.1f} s{peak:>7.0f} MB")
 
 
 def main() -> None:
@@ -44,6 +39,12 @@ def main() -> None:
             measure(f"ogive summary, {millions} million lines", "-m", "ogive", "summary", path)
             peer = f"import pandas; pandas.read_csv({str(path)!r}, header=None)"
             measure(f"pandas.read_csv, {millions} million lines", "-c", peer)
+        path.unlink()
+        for name in "log.csv", "log.jsonl":
+            for millions in 5, 50:
+                path = write_log(Path(folder) / name, 10**6, 200, copies=millions)
+                measure(f"ogive summary --by, {millions} million rows, {name}", *summary(path))
+            path.unlink()
 
 
 if __name__ == "__main__":
