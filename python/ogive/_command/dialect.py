@@ -69,9 +69,8 @@ class _Trials:
         aligned = len(spaced.names) > 1 and _has_values(spaced) and _share_of_width(spaced) > 0.5
         aligned &= 2 * sum(bool(row.values) for row in column.data) <= len(column.data)
         for table in with_values:
-            worse = _share_of_width(table) <= 0.5 or (
-                _only_values(spaced) and not _only_values(table)
-            )
+            decimal_commas = table.dialect.delimiter == "," and not _only_values(table)
+            worse = _share_of_width(table) <= 0.5 or (decimal_commas and _only_values(spaced))
             if not (aligned and worse):
                 return table
         if aligned:
@@ -86,7 +85,7 @@ class _Trials:
             spaced = self.of(" ", runs=True)
             if _header_fits(spaced) or (by_position and not column.header):
                 return spaced
-        table = next((table for table in tables if table.dialect.delimiter == ","), None)
+        table = tables[0] if tables and tables[0].dialect.delimiter == "," else None
         named = column.header is not None and not column.header.marked
         if not table or named or options.decimal == ",":
             return column

@@ -122,7 +122,7 @@ def _named_by_options(rows: list[Row], width: int, options: Options) -> Row | No
     wanted = {folded(name) for name in asked if name is not None}
     wanted = {name for name in wanted if not (name.isdecimal() and int(name) <= width)}
     for row in rows if wanted else ():
-        bare = [row.cells[0][1:]] if row.marked else []
+        bare = [row.cells[0][1:]] if row.marked and not row.values else []
         if wanted <= set(map(folded, row.cells + bare)):
             return row
     return None
@@ -237,7 +237,7 @@ def header_notes(layout: Layout, column: int, first_line: int, options: Options)
     cells = shown((", " if not layout.dialect.runs else " ").join(row.cells))
     if layout.header:
         name = folded(layout.names[column])
-        odd = name in STAND_INS | options.missing or _DAMAGED_NUMBER.fullmatch(name)
+        odd = name in STAND_INS | options.missing or bool(_DAMAGED_NUMBER.fullmatch(name))
         odd = not row.marked if layout.dialect.is_column else odd or row.marked
         if odd and not _named_by_options([row], len(layout.names), options):
             notes.append(

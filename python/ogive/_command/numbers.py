@@ -201,7 +201,7 @@ class NumberReader:
         mark = example[-4]
         customary = mark == ("," if self._delimiter == ";" else ".")
         if not customary or (self._delimiter in (";", "\t") and (abs(whole) > 0).any()):
-            return first
+            return int(first)
         if self._delimiter != ",":
             note(f"{example} is read as a fraction; for thousands, pass --decimal {_OTHER[mark]}")
         self.mark = mark
