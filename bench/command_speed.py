@@ -15,15 +15,19 @@ WRITE = """
 import sys, numpy as np, polars as pl
 path, rows, keys, copies = sys.argv[1], *map(int, sys.argv[2:])
 rng = np.random.default_rng(1)
+routes = pl.Series([f"/api/item/{i}" for i in range(keys)])
 frame = pl.DataFrame({
     "time": 1_700_000_000_000 + np.arange(rows),
-    "route": pl.Series([f"/api/item/{i}" for i in range(keys)]).gather(rng.integers(keys, size=rows)),
+    "route": routes.gather(rng.integers(keys, size=rows)),
     "status": rng.choice([200, 404, 500], rows, p=[0.95, 0.04, 0.01]),
     "latency": rng.lognormal(3, 1, rows).round(3),
 })
 with open(path, "wb") as file:
     for copy in range(copies):
-        frame.write_csv(file, include_header=not copy) if path.endswith("csv") else frame.write_ndjson(file)
+        if path.endswith("csv"):
+            frame.write_csv(file, include_header=not copy)
+        else:
+            frame.write_ndjson(file)
 """
 POLARS = """
 import sys, polars as pl

@@ -1,4 +1,4 @@
-"""Print the peak memory of a large group, and the command's time and memory at one size and ten times that.
+"""Print the peak memory of a large group, and the command's at one size and at ten times that.
 
 It needs Linux or macOS, and 4 GB of temporary space.
 """
