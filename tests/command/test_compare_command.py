@@ -62,10 +62,8 @@ def test_the_gate_allows_for_the_number_of_comparisons(compare, rng):
 def test_keys_are_paired_by_name_and_lone_ones_noted(compare, command):
     run = compare({"a": [1], "b": [2], "old": [1]}, {"new": [1], "b": [6], "a": [2]}, "--json")
     assert {key: x["quantiles"][0]["ratio"] for key, x in run.json.items()} == {"a": 2, "b": 3}
-    assert "only before,
-    assert so not compared (1): 'old'" in run.err
-    assert "only after,
-    assert so not compared (1): 'new'" in run.err
+    assert "only before, and so not compared (1): 'old'" in run.err
+    assert "only after, and so not compared (1): 'new'" in run.err
     assert run.err.count("before: too few values") <= 2
     command("summary", "before", "--by", "k", "--save", "saved")
     assert command("compare", "saved", "after", "--by", "k", "--json").json == run.json
