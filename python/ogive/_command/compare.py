@@ -21,6 +21,7 @@ from ogive._command.report import advice
 from ogive._command.summary import Summary
 from ogive._estimates.dependence import Caveat, way_out
 from ogive._estimates.level import Level
+from ogive._estimates.results import as_table
 from ogive._intervals.compare import compare_sides
 from ogive._intervals.sides import Side
 from ogive._runtime.warning import OgiveWarning
@@ -83,7 +84,9 @@ def _paired(before: Summary, after: Summary) -> list[list[int]]:
         keys = zip(*side.keys, strict=True) if side.keys else [()]
         counts = side.group._table(np.empty(0), 0).count_.tolist()
         rows.append({key: row for row, key in enumerate(keys) if counts[row]})
-    for name, side, own, other in ("before", before, *rows), ("after", after, *rows[::-1]):
+    for name, side, own, other in zip(
+        ("before", "after"), (before, after), rows, rows[::-1], strict=True
+    ):
         if alone := [row for key, row in own.items() if key not in other]:
             note(f"only {name}, and so not compared ({len(alone):,}): {side.listed(alone)}")
     if not (shared := [key for key in rows[0] if key in rows[1]]):
@@ -102,7 +105,7 @@ def _ratios(
         row[:] = side.source.cdfinv(p)
     if (positive := (table[:2] > 0).all(axis=0)).any():
         result = compare_sides(before, after, p[positive], level, ratio=True, dependent=dependent)
-        table[2:, positive] = result.estimate, *result.confidence_interval
+        table[2:, positive] = as_table(result)
     return table
 
 
@@ -110,8 +113,8 @@ def _rises_from_zero(
     before: Side, after: Side, p: FloatArray, level: Level, dependent: bool | None, most: float
 ) -> RealArray:
     """There is no ratio, so the two sides' own intervals must lie apart."""
-    first, second = (side.interval(p, level, dependent) for side in (before, after))
-    return np.asarray(second.confidence_interval.low > most * first.confidence_interval.high)
+    first, second = (as_table(side.interval(p, level, dependent)) for side in (before, after))
+    return np.asarray(second[1] > most * first[2])
 
 
 class _Doubts:

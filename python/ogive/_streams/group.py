@@ -209,13 +209,13 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         with self._view:
             start, stop, _ = rows.indices(len(self))
             limits.kept("p, for every key,", stop - start, p.size)
-            options = level and core_options(level, len(self) * p.size, how)
+            options = core_options(level, len(self) * p.size, how) if level else None
             count, least, most, quantiles, found = self._native.table(
                 self._lent, p, method, options, start, stop
             )
             keys = self._roster.keys(self._native)[rows]
         shape = len(count), *p.shape
-        intervals = level and Found.of(0, found, shape)
+        intervals = Found.of(0, found, shape) if level else None
         return Table(keys, count, least, most, quantiles.reshape(shape), intervals)
 
     def quantile(self, p: ArrayLike, *, method: str | int | None = None) -> dict[Any, Values]:

@@ -66,7 +66,7 @@ class Table(NamedTuple):
             for end, side in ((found.low, "less"), (found.high, "greater"))
             if side != level.alternative
         ]
-        unbounded = np.isinf(ends).any(axis=0).reshape(by_key).any(axis=1)
+        unbounded = np.asarray(np.isinf(ends).any(axis=0)).reshape(by_key).any(axis=1)
         if len(rows := np.flatnonzero(unbounded & ~weighted & (self.count_ > 0))):
             rows = rows[np.argsort(self.count_[rows], kind="stable")]
             with about(self._named(rows)):
