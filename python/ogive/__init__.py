@@ -45,7 +45,7 @@ if _typing.TYPE_CHECKING:
     from ogive._validation.kolmogorov import ks_test
     from ogive._validation.monte_carlo import MonteCarloTestResult, monte_carlo_test
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AgentGroup",

@@ -19,7 +19,7 @@ from ogive._command.json_text import Column, Kind, Place, Scan, Scanner, as_utf8
 from ogive._command.messages import listed, note, shown
 from ogive._command.numbers import STAND_INS, NumberReader, is_measured, is_number, without_missing
 from ogive._command.options import Block, Options
-from ogive._command.tables import _Skipped, _take
+from ogive._command.tables import Skipped, rows_at
 from ogive._command.text import Decoder
 from ogive._command.unsuited import flags_given, refuse_options
 
@@ -126,7 +126,7 @@ class _Account:
     def __init__(self, paths: list[str]) -> None:
         self._paths, self._present = paths, np.zeros(len(paths), np.int64)
         self._counts: collections.Counter[str] = collections.Counter()
-        self.bad, self._comments = _Skipped(), _Skipped()
+        self.bad, self._comments = Skipped(), Skipped()
 
     def add(self, scan: Scan) -> None:
         self._present += [column.present for column in scan.columns]
@@ -198,6 +198,6 @@ def read_json(pieces: Iterator[bytes], place: Place, options: Options) -> Iterat
         block = Block(values, keys, weights)
         if bad.any():
             account.bad.add(np.full(bad.sum(), scan.line_of(int(bad.argmax()))))
-            block = _take(block, ~bad)
+            block = rows_at(block, ~bad)
         yield block
     account.close(place, list(sample))

@@ -16,7 +16,7 @@ from ogive._command.ahead import map_ahead
 from ogive._command.cells import Cells
 from ogive._command.messages import note, shown
 from ogive._command.options import MAX_LINE, Options
-from ogive._command.text import Decoder, _pieces
+from ogive._command.text import Decoder, pieces_of
 
 _PIECE = 1 << 20  # bytes parsed at a time
 
@@ -53,7 +53,7 @@ _WHOLE_LINE = re.compile(rb'(?<![^\r\n])\{ ?"[^"\r\n]+" ?:[^\r\n]*\}[ \t]*(?![^\
 
 def form_of(start: bytes, options: Options) -> Place | None:
     """Say how a file that starts so is read as JSON, if it is JSON. Its first lines may be bad."""
-    start = b"".join(_pieces(io.BytesIO(start), options.encoding))
+    start = b"".join(pieces_of(io.BytesIO(start), options.encoding))
     if _ARRAY.match(re.sub(rb"\A(?:#.*\n)+", b"", start)):
         return Place.BEFORE_ARRAY
     if _WHOLE_LINE.search(start):  # but one such line may be the title of a table

@@ -16,7 +16,7 @@ from ogive._command.json_text import form_of
 from ogive._command.options import Block, Options
 from ogive._command.parquet import read_parquet
 from ogive._command.tables import read_text
-from ogive._command.text import _pieces, lines_of
+from ogive._command.text import lines_of, pieces_of
 from ogive._storage.files import MAGIC
 
 _FOREIGN = {
@@ -63,7 +63,7 @@ def read_source(path: str, options: Options) -> Iterator[Block]:
                     stream, None if packed or not file.seekable() else file, options
                 )
             elif (form := form_of(stream.start, options)) is not None:
-                yield from read_json(_pieces(stream, options.encoding), form, options)
+                yield from read_json(pieces_of(stream, options.encoding), form, options)
             else:
                 yield from read_text(lines_of(stream, options.encoding), options)
         except (EOFError, zlib.error, gzip.BadGzipFile) as cause:

@@ -24,7 +24,7 @@ from ogive._command.totals import MOST_TOTALS, Labelled, Totals, edge_rows, labe
 
 
 @dataclasses.dataclass
-class _Skipped:
+class Skipped:
     """Lines of one kind that were left out."""
 
     count: int = 0
@@ -51,7 +51,7 @@ class _Split(NamedTuple):
     lines: RealArray
 
 
-def _take(block: Block, kept: RealArray) -> Block:
+def rows_at(block: Block, kept: RealArray) -> Block:
     keys = tuple(Keys(one.codes[kept], one.labels) for one in block.keys)
     return Block(block.values[kept], keys, None if block.weights is None else block.weights[kept])
 
@@ -68,7 +68,8 @@ class _Table:
         self._keys = [KeyReader(self._decode) for _ in columns.by]
         self._totals, self._started = Totals(), False
         self._noted: set[str] = set()
-        self.bad, self.comments = _Skipped(), _Skipped()
+        self.bad, self.comments = Skipped(), Skipped()
+        self.filtered = 0
 
     def split(self, source: Lines) -> _Split:
         columns = self._columns
@@ -89,6 +90,7 @@ class _Table:
 
     def read(self, split: _Split) -> Block:
         self._account_for_lines(split.source, split.rows)
+        self.filtered += len(split.rows.lines) - len(split.lines)
         known = [len(reader.labels) for reader in self._keys]
         block, lines = self._read_cells(split)
         if self._dialect.is_column:
@@ -106,7 +108,7 @@ class _Table:
         kept = np.ones(len(lines), bool)
         for row, i in reversed(last):
             kept[i] = not self._totals.is_left_out(row, block.values[i])
-        return _take(block, kept)
+        return rows_at(block, kept)
 
     def _note_once(self, line: int, message: str) -> None:
         if message not in self._noted:
@@ -173,7 +175,7 @@ class _Table:
             return Block(values, keys, weights), lines
         self.comments.add(lines[bad & prose].astype(np.int64) + source.first)
         self.bad.add(lines[bad & ~prose].astype(np.int64) + source.first)
-        return _take(Block(values, keys, weights), ~bad), lines[~bad]
+        return rows_at(Block(values, keys, weights), ~bad), lines[~bad]
 
     def _edge(
         self, split: _Split, edge: RealArray, block: Block, lines: RealArray, known: list[int]
@@ -226,3 +228,5 @@ def read_text(blocks: Iterator[Lines], options: Options) -> Iterator[Block]:
     if options.comment is None:
         table.comments.note("comment", "; if # starts none here, give --comment another character")
     table.bad.note("bad")
+    if table.filtered:
+        note(f"rows left out by --where: {table.filtered:,}")

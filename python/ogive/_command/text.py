@@ -61,7 +61,7 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _pieces(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
+def pieces_of(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
     """Give the bytes, turned into UTF-8 if their encoding is known. Invalid ones become NUL."""
     piece = stream.read(_PIECE)
     encoding = _marked_encoding(piece) if piece[:1] in b"\xef\xfe\xff" or not encoding else encoding
@@ -75,7 +75,7 @@ def _pieces(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
 
 def _whole_lines(stream: BinaryIO, encoding: str | None) -> Iterator[Lines]:
     number, rest = 1, b""
-    for piece in _pieces(stream, encoding):
+    for piece in pieces_of(stream, encoding):
         text, held = piece, b""
         if b"\r" in text or rest.endswith(b"\r"):
             held = b"\r" * (rest + text).endswith(b"\r")  # it may be half of a line end
