@@ -3,6 +3,7 @@
 python3 run.py demo [FILE]       summarise a stream, generated or read from a file
 python3 run.py test [ARGS]       run the tests; ARGS go to pytest
 python3 run.py lint              run ruff, mypy and clang-format
+python3 run.py docs              build the manual's site in build/site; any warning fails it
 python3 run.py harden [ARGS]     run the core's tests under sanitizers, fuzzers and qemu
 python3 run.py package           try the sdist, the wheel, git and the oldest dependencies
 python3 run.py speed [ARGS]      print speed ratios beside the peers, at each CPU level
@@ -13,7 +14,8 @@ python3 run.py coverage_study [PART ...]
                                  print intervals' coverage and width; --help names the parts
 python3 run.py languages         time the fixed-grid agent in Python, R and C++
 python3 run.py buffer_study      print the least buffer and size that pass a chi-square test
-python3 run.py chart             draw the README's chart
+python3 run.py chart             draw the README's chart of speed
+python3 run.py figures           draw the README's chart of coverage, and the guides' pictures
 """
 
 import hashlib
@@ -38,9 +40,10 @@ STUDIES = (
     "languages",
     "buffer_study",
     "chart",
+    "figures",
 )
 TRIALS = ("harden", "package")
-EXTRAS = {"demo": None, "lint": "lint"}
+EXTRAS = {"demo": None, "lint": "lint", "docs": "docs"}
 EXTRAS |= dict.fromkeys(("test", *TRIALS), "test") | dict.fromkeys(STUDIES, "bench")
 
 
@@ -117,6 +120,8 @@ def main() -> None:
         call(PYTHON, "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *arguments)
     elif job == "lint":
         lint()
+    elif job == "docs":
+        call(PYTHON, "-m", "mkdocs", "build", *arguments)
     else:
         call(PYTHON, ROOT / ("tests" if job in TRIALS else "bench") / f"{job}.py", *arguments)
 

@@ -2,6 +2,7 @@ import dataclasses
 import doctest
 import inspect
 import pickle
+import re
 import typing
 from importlib import metadata
 from pathlib import Path
@@ -17,7 +18,7 @@ matplotlib.use("agg")
 
 ROOT = Path(__file__).parents[1]
 MODULES = og, og.stats, og.random, og.mcmc, og.plot, og.dask, og.numpy
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def documented():
@@ -49,7 +50,17 @@ def test_every_function_and_class_has_an_example():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manual_s_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert failed_examples(page.read_text(encoding="utf-8").replace("```", "\n")) == 0
+    text = page.read_text(encoding="utf-8")
+    assert failed_examples(text.replace("```", "\n")) == 0
+    if page.parent.name == "guides":
+        shown = set(re.findall(r"!\[.*\]\((.*)\)", text))
+        assert shown == {picture.name for picture in tmp_path.glob("*.svg")} != set()
+
+
+def test_the_site_s_reference_has_every_public_name():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    public = {*og.__all__, *(module.__name__.removeprefix("ogive.") for module in MODULES[1:])}
+    assert sorted(re.findall(r"^::: ogive\.(\w+)$", text, re.MULTILINE)) == sorted(public)
 
 
 def test_source_and_annotations_can_be_read():
