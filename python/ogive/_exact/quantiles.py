@@ -53,6 +53,16 @@ def quantile(
         ("inverted_cdf", "closest_observation", "lower", "higher", "nearest") keep the dtype of `a`.
         The others give float64.
 
+    Notes
+    -----
+    With the n values sorted and numbered from 0, the default method gives::
+
+        h = (n - 1) * p
+        x[floor(h)] + (h - floor(h)) * (x[ceil(h)] - x[floor(h)])
+
+    This describes the sample. With few values beyond it, it is a poor estimate of the population's
+    quantile, and `quantile_ci` says how poor.
+
     References
     ----------
     Hyndman and Fan (1996), "Sample quantiles in statistical packages".

@@ -117,6 +117,10 @@ def delta(
     -------
     Estimate
 
+    References
+    ----------
+    Asmussen and Glynn (2007), "Stochastic Simulation", chapter III.
+
     Examples
     --------
     >>> result = og.delta([1.0, 2.0, 3.0], np.log)

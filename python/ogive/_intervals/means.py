@@ -109,6 +109,23 @@ def mean_ci(
     -------
     Estimate
 
+    Notes
+    -----
+    With s the sample standard deviation, and t the quantile of Student's distribution with n - 1
+    degrees of freedom, the default interval is::
+
+        mean +- t * s / sqrt(n)
+
+    It covers too seldom on small skewed samples, and where the variance is infinite. A sample that
+    has met none of its tail's large values looks ordinary, so nothing warns of it.
+
+    References
+    ----------
+    Student (1908), "The probable error of a mean".
+
+    Clopper and Pearson (1934), "The use of confidence or fiducial limits illustrated in the case of
+    the binomial".
+
     Examples
     --------
     >>> np.round(og.mean_ci([4, 5, 6]).confidence_interval, 2)

@@ -138,6 +138,20 @@ def quantile_ci(
     Estimate
         Of the type 1 ("inverted_cdf") quantile, in the shape of `p`.
 
+    Notes
+    -----
+    With B ~ Binomial(n, p) and alpha = 1 - `confidence_level`, the default interval runs from the
+    l-th smallest value to the u-th, for the greatest l and the least u with::
+
+        P(B < l) <= alpha / 2,   P(B >= u) <= alpha / 2
+
+    That holds for any distribution, and is conservative with ties. It fails on serially dependent
+    values, unless `dependent` is True.
+
+    References
+    ----------
+    Hahn and Meeker (1991), "Statistical Intervals", chapter 5.
+
     Examples
     --------
     >>> og.quantile_ci(range(1, 101), 0.5).confidence_interval

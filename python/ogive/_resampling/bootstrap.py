@@ -197,6 +197,20 @@ def bootstrap(
     -------
     BootstrapResult
 
+    Notes
+    -----
+    The standard error is the replicates' standard deviation, and the bias is their mean less the
+    estimate. BCa's ends are the replicates' quantiles at::
+
+        Phi(z0 + (z0 + z) / (1 - a * (z0 + z)))
+
+    Here Phi is the normal cdf, z the normal quantile for that end, Phi(z0) the share of replicates
+    below the estimate, and a the acceleration, from the jackknife.
+
+    The bootstrap fails for extremes, for an infinite variance, on very small samples, and on
+    dependent rows without `clusters` or `block_size`. Many such cases warn, but a skewed sample
+    that happens to lack its large values cannot.
+
     References
     ----------
     Davison and Hinkley (1997), "Bootstrap Methods and their Application".

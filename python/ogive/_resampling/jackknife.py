@@ -71,6 +71,19 @@ def jackknife(
     -------
     JackknifeResult
 
+    Notes
+    -----
+    With t[i] the statistic without row i, and m the mean of those::
+
+        bias = (n - 1) * (m - estimate)
+        standard_error = sqrt((n - 1) / n * sum((t - m)**2))
+
+    The interval is normal, and centred on the estimate less its bias.
+
+    References
+    ----------
+    Efron (1982), "The Jackknife, the Bootstrap and Other Resampling Plans".
+
     Examples
     --------
     >>> result = og.jackknife([1, 2, 6, 4, 3, 5, 7], np.var)

@@ -28,7 +28,7 @@ _MARGIN = 2  # on `normality`'s rule, since a run stops sooner when it has met l
 
 
 def half_width(estimate: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
-    """Give the longer arm of an interval."""
+    """Give the half-width of an interval, on its longer side."""
     with np.errstate(over="ignore"):
         return np.asarray(np.maximum(high - estimate, estimate - low))
 

@@ -121,6 +121,10 @@ def importance_sampling(
     -------
     ImportanceResult
 
+    References
+    ----------
+    Asmussen and Glynn (2007), "Stochastic Simulation", chapters V and VI.
+
     Examples
     --------
     >>> from scipy import stats

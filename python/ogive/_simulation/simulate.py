@@ -115,9 +115,9 @@ def simulate(
     n : int, optional
         The number of draws. Give this or a precision.
     abs_error, rel_error : float, optional
-        Draw until both arms of the interval are this short, or this share of the estimate: that of
-        each of `quantiles` and `shortfall` where given, and otherwise of the mean. With both,
-        either is enough.
+        Draw until the half-width, on its longer side, is this short, or this share of the estimate:
+        that of each of `quantiles` and `shortfall` where given, and otherwise of the mean. With
+        both, either is enough.
     quantiles, shortfall : float or array_like, optional
         Probabilities strictly between 0 and 1, at which to estimate the quantile, and the mean of
         the draws beyond it.
@@ -146,6 +146,21 @@ def simulate(
     Returns
     -------
     SimulationResult
+
+    Notes
+    -----
+    The run goes in stages, and ends after the first at which each interval meets the precision::
+
+        max(high - estimate, estimate - low) <= max(abs_error, rel_error * abs(estimate))
+
+    A relative precision cannot be met where the true value is 0. An event too rare to have been
+    drawn by then goes unseen, so raise `min_n` or use `importance_sampling`. A warm-up in each call
+    of the sampler is a bias that no interval shows; use `steady_state` for that.
+
+    References
+    ----------
+    Glynn and Whitt (1992), "The asymptotic validity of sequential stopping rules for stochastic
+    simulations".
 
     Examples
     --------

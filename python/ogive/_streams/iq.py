@@ -34,6 +34,13 @@ class IQAgent(KnotAgent):
         Whether a NaN, masked or null entry is an error, or is counted in `n_omitted` and left out.
         Infinite values are ordinary ones.
 
+    Notes
+    -----
+    IQ stands for incremental quantile. Each knot has certain limits on its rank, from which
+    `bounds` follows, and an estimated rank, which `quantile` interpolates. The estimate's accuracy
+    is measured and not guaranteed. It is worst on thousands of heavily tied values that lie on no
+    even grid, where a larger `size` helps.
+
     References
     ----------
     Chambers, James, Lambert and Vander Wiel (2006), "Monitoring networked applications with

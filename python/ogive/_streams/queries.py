@@ -133,6 +133,22 @@ class KnotAgent(Agent):
             Of the type 1 ("inverted_cdf") quantile. Where it allows for dependence, its `method` is
             "batch" and it has an `effective_sample_size`.
 
+        Notes
+        -----
+        For i.i.d. values the ranks are those of `quantile_ci`. Under dependence they are found for
+        the effective sample size, and scaled up to n. With v the variance of the share of values
+        below the quantile, estimated from consecutive batches, that size is::
+
+            min(n, p * (1 - p) / v)
+
+        Merged shards of one period look like independent runs, and give too narrow an interval.
+
+        References
+        ----------
+        Woodruff (1952), "Confidence intervals for medians and other position measures".
+
+        Lazarus, Lewis, Stock and Watson (2018), "HAR inference: recommendations for practice".
+
         Examples
         --------
         >>> agent = og.IQAgent()
