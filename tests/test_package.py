@@ -10,6 +10,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from support import filled, python
 
 import ogive as og
@@ -52,7 +53,8 @@ def test_the_manual_s_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     assert failed_examples(text.replace("```", "\n")) == 0
-    if page.parent.name == "guides":
+    pyplot.close("all")
+    if page.parent == ROOT / "docs" / "guides":
         shown = set(re.findall(r"!\[.*\]\((.*)\)", text))
         assert shown == {picture.name for picture in tmp_path.glob("*.svg")} != set()
 
