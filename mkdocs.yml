@@ -18,6 +18,7 @@ theme:
   name: material
   font: false
   features: [navigation.sections, navigation.footer]
+extra_css: [site.css]
 
 markdown_extensions:
   - pymdownx.highlight
