@@ -1,4 +1,4 @@
-"""Draw docs/speed-accuracy.svg: each sketch's speed and rank error on six i.i.d. laws."""
+"""Draw docs/speed-accuracy.svg: each sketch's speed and rank error on six distributions."""
 
 import itertools
 import sys
@@ -55,7 +55,9 @@ def main() -> None:
         ax.scatter(*its.T, marker=marker, label=name, alpha=0.85)
     ax.axhline(1, color="gray", linestyle="--", linewidth=1, label="the sampling error")
     ax.set(
-        xscale="log", yscale="log", title="Six laws, 10 million values each: lower right is best"
+        xscale="log",
+        yscale="log",
+        title="Six distributions, 10 million values each: lower right is best",
     )
     ax.set(xlabel="million values a second", ylabel="worst rank error, in standard errors")
     ax.set_xticks([5, 10, 20, 50, 100, 200])
