@@ -62,6 +62,7 @@ nav:
       - toolkit.md
   - Other ways in:
       - command.md
+      - command-formats.md
       - integrations.md
       - cpp.md
       - coming-from.md

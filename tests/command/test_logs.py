@@ -127,7 +127,9 @@ def test_what_is_read_and_noted(content, options, values, notes, summary):
     found = run.json
     assert (found["count"], found["min"], found["max"]) == (len(values), min(values), max(values))
     assert found["mean"] == pytest.approx(np.mean(values))
-    assert re.search(notes, run.err) if notes else not run.err, run.err
+    others, filtered = re.subn(r"ogive: rows left out by --where: \d+\n", "", run.err)
+    assert filtered == ("--where" in options)
+    assert re.search(notes, others) if notes else not others, run.err
 
 
 REFUSED = [

@@ -110,7 +110,7 @@ def test_frames_with_nulls(form):
 
 def test_nothing_optional_is_required_and_each_extra_is_named(tmp_path):
     (tmp_path / "x.csv").write_text("a,b\nx,1\n")
-    (tmp_path / "x.txt").write_text("ms\n1\n")
+    pd.DataFrame({"ms": [1]}).to_parquet(tmp_path / "x.pq")
     run = python(
         "import sys\n"
         "sys.modules.update(dict.fromkeys('pandas polars pyarrow matplotlib dask tqdm'.split()))\n"
@@ -119,7 +119,7 @@ def test_nothing_optional_is_required_and_each_extra_is_named(tmp_path):
         "    try: getattr(og, part)\n"
         "    except ImportError as error: print(error)\n"
         "from ogive._command.main import main\n"
-        f"print([main(['summary', {str(tmp_path)!r} + name]) for name in ('/x.txt', '/x.csv')])"
+        f"print([main(['summary', {str(tmp_path)!r} + name]) for name in ('/x.csv', '/x.pq')])"
     )
     assert all(word in run.stdout for word in ("ogive[plot]", "ogive[dask]", "[0, 1]"))
     assert "ogive[cli]" in run.stderr
