@@ -4,6 +4,7 @@
 #include <fstream>
 #include <numeric>
 #include <random>
+#include <thread>
 
 #include "check.hpp"
 #include "ogive/ogive.hpp"
@@ -170,6 +171,19 @@ TEST(every_summary_saves_and_loads) {
     CHECK(is_refused<fs::filesystem_error>([&] { Moments::load(folder.path / "absent"); }));
     CHECK(is_refused<fs::filesystem_error>([&] { Moments().save(folder.path / "no" / "such"); }));
     CHECK(is_refused<fs::filesystem_error>([&] { Moments().save(folder.path); }));
+}
+
+TEST(save_outlasts_a_reader_that_holds_the_file) {
+    const Folder folder;
+    const fs::path path = folder.path / "saved";
+    check_file(Moments(), path);
+    std::ifstream held(path);
+    std::thread reader([&] {
+        std::this_thread::sleep_for(std::chrono::milliseconds(50));
+        held.close();
+    });
+    check_file(HeapSelect(1), path);
+    reader.join();
 }
 
 #ifndef _WIN32

@@ -2,9 +2,11 @@
 // and raise OSError.
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <cstdio>
 #include <memory>
 #include <random>
+#include <thread>
 
 #include "common/bytes.hpp"
 #include "ogive/stored.hpp"
@@ -25,6 +27,32 @@ namespace fs = std::filesystem;
 constexpr int kMostLinks = 40;
 constexpr std::size_t kReadSize = 1 << 16;
 
+#ifdef _WIN32
+constexpr int kRetries = 11;  // after 1, 2, 4, ... ms: two seconds in all
+#else
+constexpr int kRetries = 0;
+#endif
+
+/// Windows cannot replace a file that someone has open, or open one that is being replaced. So try
+/// again while `attempt` says that it was refused.
+template <class Attempt>
+void while_refused(Attempt attempt) {
+    for (int i = 0; attempt() && i < kRetries; ++i) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(1 << i));
+    }
+}
+
+bool flush_to_disk(int descriptor) {
+#ifdef _WIN32
+    return _commit(descriptor) == 0;
+#else
+#ifdef F_FULLFSYNC  // on macOS, fsync leaves the data in the drive's cache
+    if (fcntl(descriptor, F_FULLFSYNC) == 0) return true;
+#endif
+    return fsync(descriptor) == 0;
+#endif
+}
+
 enum class Mode { read, append, create_new };
 
 /// An open file, whose failures name the path that the user gave.
@@ -32,8 +60,12 @@ class File {
 public:
     File(const fs::path& path, Mode mode, const fs::path& shown) : shown_(shown) {
 #ifdef _WIN32
-        constexpr const wchar_t* modes[] = {L"rb", L"ab", L"wbx"};
-        file_ = _wfopen(path.c_str(), modes[static_cast<int>(mode)]);
+        // Not every C library there has the mode "x". The new file's name is random in any case.
+        constexpr const wchar_t* modes[] = {L"rb", L"ab", L"wb"};
+        while_refused([&] {
+            file_ = _wfopen(path.c_str(), modes[static_cast<int>(mode)]);
+            return file_ == nullptr && errno == EACCES;
+        });
 #else
         constexpr const char* modes[] = {"rb", "ab", "wbx"};
         file_ = std::fopen(path.c_str(), modes[static_cast<int>(mode)]);
@@ -58,13 +90,7 @@ public:
                 "cannot write");
     }
 
-    void sync() {
-#ifdef _WIN32
-        require(_commit(_fileno(file_)) == 0, "cannot write");
-#else
-        require(fsync(fileno(file_)) == 0, "cannot write");
-#endif
-    }
+    void sync() { require(flush_to_disk(fileno(file_)), "cannot write"); }
 
     /// As far as is allowed.
     void take_owner_of([[maybe_unused]] const fs::path& old) {
@@ -110,7 +136,7 @@ void sync_folder([[maybe_unused]] const fs::path& folder) {
 #ifndef _WIN32
     const int descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) return;
-    fsync(descriptor);
+    flush_to_disk(descriptor);
     close(descriptor);
 #endif
 }
@@ -137,7 +163,12 @@ void write_record(const fs::path& path, std::string_view bytes) {
         file->write(bytes);
         file->sync();
         file.reset();
-        fs::rename(temporary, target);
+        std::error_code cause;
+        while_refused([&] {
+            fs::rename(temporary, target, cause);
+            return static_cast<bool>(cause);  // its code differs between C++ libraries
+        });
+        if (cause) throw fs::filesystem_error("cannot replace", path, cause);
     } catch (...) {
         file.reset();
         std::error_code ignored;

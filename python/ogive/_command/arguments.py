@@ -16,6 +16,7 @@ from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray
 from ogive._command.columns import folded
 from ogive._command.options import MAX_KEYS, MAX_LINE, Condition, Measure, Options
+from ogive._runtime.system import expanded
 
 _DEFAULT_P = [0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]
 _UNITS = ["ns", "us", "ms", "s", "m", "h", "d"]
@@ -125,9 +126,10 @@ class _Word(str):
     place: int
 
 
-def in_typed_order(files: Sequence[_Word]) -> list[str]:
-    """Files that follow -p are found after the others."""
-    return [str(word) for word in sorted(files, key=lambda word: word.place)]
+def files_named(arguments: argparse.Namespace) -> list[str]:
+    """Give the files in the order typed. Call `probabilities` first: some may follow -p."""
+    words = sorted(arguments.files, key=lambda word: word.place)
+    return [path for word in words for path in expanded(str(word))]
 
 
 def parsed(argv: Sequence[str] | None) -> argparse.Namespace:

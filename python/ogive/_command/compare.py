@@ -12,7 +12,7 @@ import numpy as np
 
 from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray
-from ogive._command.arguments import in_typed_order, most_ratio, probabilities, reading_options
+from ogive._command.arguments import files_named, most_ratio, probabilities, reading_options
 from ogive._command.formats import Results, write
 from ogive._command.inputs import is_saved, merged, name_of, summarise
 from ogive._command.messages import note
@@ -206,7 +206,7 @@ def _note_verdict(
 def run_compare(arguments: argparse.Namespace) -> int:
     p, confidence = probabilities(arguments), checks.confidence_level(arguments.confidence_level)
     most = most_ratio(arguments.fail_above)
-    sides = _read(in_typed_order(arguments.files), reading_options(arguments), arguments.size)
+    sides = _read(files_named(arguments), reading_options(arguments), arguments.size)
     paired = _paired(*sides)
     rows, n = np.array(paired[0]), len(paired[0]) * len(p)
     each = confidence

@@ -14,6 +14,7 @@ from ogive._command.sources import read_source
 from ogive._command.summary import Summary
 from ogive._command.tally import Tally
 from ogive._runtime.progress import progress_bar
+from ogive._runtime.system import WINDOWS
 from ogive._storage.files import is_foreign, read_record
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
@@ -46,7 +47,8 @@ def summarise(paths: Sequence[str], options: Options, size: int) -> Summary:
     if sys.stdin is None and "-" in (paths or ["-"]):
         raise ValueError("standard input is closed")
     if not paths and sys.stdin.isatty():
-        note("reading numbers from the keyboard, one a line, until Ctrl-D")
+        end = "Ctrl-Z" if WINDOWS else "Ctrl-D"
+        note(f"reading numbers from the keyboard, one a line, until {end}")
     with progress_bar(None, "values", shown=bool(sys.stderr and sys.stderr.isatty())) as advance:
         for path in paths or ["-"]:
             with about_file(path):

@@ -9,11 +9,18 @@ import sys
 from collections.abc import Callable, Sequence
 
 from ogive._arguments import checks
-from ogive._command.arguments import method_number, parsed, probabilities, reading_options
+from ogive._command.arguments import (
+    files_named,
+    method_number,
+    parsed,
+    probabilities,
+    reading_options,
+)
 from ogive._command.inputs import about_file, merged, summarise
 from ogive._command.messages import abandon, note
 from ogive._command.report import print_report
 from ogive._command.summary import Summary
+from ogive._runtime.system import is_closed_pipe
 from ogive._storage.files import is_foreign
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
@@ -27,30 +34,32 @@ def _check_target(path: str) -> None:
         )
 
 
-def _read(arguments: argparse.Namespace) -> tuple[Summary, Callable[[], IQAgent | AgentGroup]]:
+def _read(
+    arguments: argparse.Namespace, files: list[str]
+) -> tuple[Summary, Callable[[], IQAgent | AgentGroup]]:
     """Give a summary, and the way to what --save writes."""
     if arguments.command == "summary":
-        summary = summarise(arguments.files, reading_options(arguments), arguments.size)
+        summary = summarise(files, reading_options(arguments), arguments.size)
         return summary, summary.to_save
-    if not arguments.files or (arguments.command == "show" and len(arguments.files) > 1):
+    if not files or (arguments.command == "show" and len(files) > 1):
         raise ValueError("name one saved agent to show, or one or more to merge")
-    total = merged(arguments.files)
+    total = merged(files)
     note("a saved agent holds no sum, so beyond its size in distinct values the mean is estimated")
     return Summary.of(total), lambda: total
 
 
 def _report(arguments: argparse.Namespace) -> None:
     p, level = probabilities(arguments), checks.confidence_level(arguments.confidence_level)
-    method = method_number(arguments.method)
+    method, files = method_number(arguments.method), files_named(arguments)
     if getattr(arguments, "weights", None) is not None and method != checks.INVERTED_CDF:
         raise ValueError(f"with --weights, --method must be inverted_cdf, got {arguments.method!r}")
     if path := arguments.save:
-        inputs = arguments.files if arguments.command == "summary" else []
+        inputs = files if arguments.command == "summary" else []
         if os.path.realpath(path) in map(os.path.realpath, inputs):
             raise ValueError(f"--save would overwrite the input {path}")
         with about_file(path):
             _check_target(path)
-    summary, to_save = _read(arguments)
+    summary, to_save = _read(arguments, files)
     if summary.group.count == 0:
         kept = " in the rows that --where keeps" * bool(getattr(arguments, "where", None))
         raise ValueError(f"no data: the input holds no numbers{kept}")
@@ -89,11 +98,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         note(str(error))
     except MemoryError:
         note("out of memory; with many keys, a smaller --size needs less")
-    except BrokenPipeError:  # the reader has had enough
-        abandon(sys.stdout)
-        return 141
     except OSError as error:  # those of other files have become ValueErrors
         abandon(sys.stdout)
+        if is_closed_pipe(error):  # the reader has had enough
+            return 141
         note(f"standard output: {error.strerror or error}")
     except KeyboardInterrupt:
         return 130

@@ -7,9 +7,10 @@ import errno
 import os
 import reprlib
 import stat
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from ogive import _core
+from ogive._runtime.system import flush_to_disk, when_free
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
@@ -27,7 +28,7 @@ def _sync_folder(folder: str) -> None:
     with contextlib.suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            flush_to_disk(descriptor)
         finally:
             os.close(descriptor)
 
@@ -50,14 +51,18 @@ def _require_writable(name: str, old: os.stat_result) -> None:
     """A rename asks only the folder. A file that nobody may write stops the superuser too."""
     if not old.st_mode & 0o222:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), name)
-    os.close(os.open(name, os.O_WRONLY))
+    os.close(when_free(lambda: os.open(name, os.O_WRONLY)))
+
+
+def _opened(path: Path) -> BinaryIO:
+    return when_free(lambda: open(_name_of(path), "rb"))
 
 
 def is_foreign(path: Path) -> bool:
     """Whether this is a file that holds something which ogive did not save."""
-    if not os.path.isfile(name := _name_of(path)):
+    if not os.path.isfile(_name_of(path)):
         return False
-    with open(name, "rb") as file:
+    with _opened(path) as file:
         return file.read(len(MAGIC)) not in (b"", MAGIC)
 
 
@@ -81,8 +86,8 @@ def write_record(path: Path, data: bytes) -> None:
                 _take_over(target, old, temporary)
             file.write(data)
             file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
+            flush_to_disk(file.fileno())
+        when_free(lambda: os.replace(temporary, target))
     except OSError as error:
         raise OSError(error.errno, error.strerror, name) from None
     finally:
@@ -93,7 +98,7 @@ def write_record(path: Path, data: bytes) -> None:
 
 def read_record(path: Path) -> bytes:
     """Read a file, but no further than its header justifies."""
-    with open(_name_of(path), "rb") as file:
+    with _opened(path) as file:
         parts = [file.read(_core.HEADER_SIZE)]
         wanted = _core.stored_length(parts[0]) - len(parts[0]) + 1  # one more shows trailing bytes
         while wanted > 0 and (part := file.read(min(wanted, 1 << 20))):
