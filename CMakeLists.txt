@@ -23,7 +23,11 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 if(MSVC)
-  add_compile_options(/W3 /fp:precise $<$<BOOL:${OGIVE_WERROR}>:/WX>)
+  add_compile_options(/W3 /utf-8 /fp:precise $<$<BOOL:${OGIVE_WERROR}>:/WX>)
+  # Without the first, std::mutex crashes if another package has loaded an older msvcp140.dll. The
+  # others allow getenv, _wfopen and fileno.
+  add_compile_definitions(_DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR
+                          _CRT_SECURE_NO_WARNINGS _CRT_NONSTDC_NO_WARNINGS)
 else()
   # Without fused multiply-add, every CPU level gives the same bits. The two other flags change no
   # value: they let loops with a square root or a comparison vectorise.

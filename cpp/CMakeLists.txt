@@ -38,6 +38,11 @@ if(OGIVE_X86_64)
   set_source_files_properties(src/kernels/avx2.cpp PROPERTIES COMPILE_OPTIONS "${avx2_flags}")
   set_source_files_properties(src/kernels/avx512.cpp PROPERTIES COMPILE_OPTIONS "${avx512_flags}")
 
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC aligns Windows' stack to 16 bytes, yet spills wider vectors as if it were aligned for them.
+    target_compile_options(ogive PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
+
   # Skylake's microcode stops caching decoded code around a jump that touches a 32-byte boundary.
   set(pad_jumps -Wa,-mbranches-within-32B-boundaries)
   include(CheckCXXCompilerFlag)

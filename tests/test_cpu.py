@@ -51,6 +51,14 @@ def test_the_variable_caps_the_level(level):
     assert python("print(og.cpu_level())", OGIVE_CPU=level.upper()).stdout.strip() == level
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="asks Linux what the CPU has")
+def test_the_level_is_the_best_that_the_cpu_has():
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    v3 = flags >= {"avx2", "bmi1", "bmi2", "fma", "f16c", "movbe", "abm"}
+    v4 = v3 and flags >= {"avx512f", "avx512cd", "avx512dq", "avx512bw", "avx512vl"}
+    assert python("print(og.cpu_level())", OGIVE_CPU="").stdout.strip() == LEVELS[v3 + v4]
+
+
 def test_an_unknown_level_is_refused():
     assert "OGIVE_CPU must be 'baseline', 'avx2' or 'avx512'" in python("", OGIVE_CPU="sse9").stderr
 
