@@ -76,6 +76,14 @@ def test_another_code_page_is_pointed_out_and_can_be_named(summary):
     assert list(summary(content, "--by", "k", "--encoding", "cp1250").json) == ["Łódź"]
 
 
+@pytest.mark.parametrize("name", ["путь", "юг", "язык"])
+def test_a_named_encoding_holds_for_text_that_starts_like_a_byte_order_mark(name, summary):
+    text = f"{name},x\nдом,1\n"
+    for encoding in "cp1251", "utf-8-sig", "utf-16":  # a real mark overrules the option
+        run = summary(text.encode(encoding), "--by", name, "--encoding", "cp1251")
+        assert (list(run.json), run.err) == (["дом"], "")
+
+
 REFUSED = [
     ("1\n2\nabc\n", "line 3: 'abc' is not a number"),
     ("ms\nn/a\n2\n", "line 2: 'n/a' is not a number.*--missing"),

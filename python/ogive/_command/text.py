@@ -50,10 +50,13 @@ class Lines:
         return Lines(self.first + skipped, self.text.split(b"\n", skipped)[-1], self.last)
 
 
-def _marked_encoding(start: bytes) -> str | None:
+def _encoding_of(start: bytes, given: str | None) -> str | None:
+    """A byte order mark decides, then the user, and then the zero bytes of UTF-16."""
     for mark, name in _MARKS:
         if start.startswith(mark):
             return name
+    if given:
+        return given
     even, odd = start[:200:2], start[1:200:2]
     for low, high, name in (even, odd, "utf-16-le"), (odd, even, "utf-16-be"):
         if 2 * high.count(0) > len(high) and 4 * low.count(0) < len(low):  # mostly Latin letters
@@ -64,7 +67,7 @@ def _marked_encoding(start: bytes) -> str | None:
 def pieces_of(stream: BinaryIO, encoding: str | None) -> Iterator[bytes]:
     """Give the bytes, turned into UTF-8 if their encoding is known. Invalid ones become NUL."""
     piece = stream.read(_PIECE)
-    encoding = _marked_encoding(piece) if piece[:1] in b"\xef\xfe\xff" or not encoding else encoding
+    encoding = _encoding_of(piece, encoding)
     codecs.register_error("ogive.nul", lambda error: ("\0", getattr(error, "end", 0)))
     decoder = codecs.getincrementaldecoder(encoding)("ogive.nul") if encoding else None
     while piece:
