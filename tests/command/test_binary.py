@@ -1,6 +1,7 @@
 import io
 import uuid
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -104,3 +105,24 @@ def test_a_column_of_durations_is_named_when_another_is_read(summary):
     content = parquet(status=[200], took=np.array([5], "m8[s]"))
     assert "'took'" in summary(content).err
     assert "not numbers" in summary(content, "--column=status", "--weights=took").err
+
+
+@either
+@pytest.mark.parametrize("action", ["summary", "compare"])
+def test_durations_do_not_mix_with_another_file_s_plain_numbers(action, command, save):
+    Path("plain").write_bytes(save(np.array([0, 1500])))
+    Path("timed").write_bytes(save(np.array([1, 2], "m8[s]")))
+    Path("plain.txt").write_text("1500\n")
+    Path("timed.txt").write_text("2s\n")
+    Path("money.txt").write_text("$2\n")
+    for pair in "plain timed", "plain timed.txt", "plain.txt timed", "money.txt timed":
+        for files in pair.split(), pair.split()[::-1]:
+            status, out, err = command(action, *files)
+            assert (status, out, "mixes durations" in err) == (1, "", True), files
+    run = command("summary", "plain", "timed", "--unit", "ms", "--json")
+    assert (run.json["mean"], "are taken to be in ms" in run.err) == (1125, True)
+
+
+def test_weights_beside_durations_need_no_unit(summary):
+    content = parquet(x=np.array([1, 5], "m8[s]"), w=[3, 1])
+    assert summary(content, "--weights", "w").json["mean"] == 2

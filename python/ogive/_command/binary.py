@@ -66,12 +66,17 @@ def read_npy(stream: BinaryIO, options: Options) -> Iterator[Block]:
         shape, _, dtype = read(stream)
     except (SyntaxError, tokenize.TokenError, RecursionError, MemoryError) as cause:
         raise ValueError(f"the .npy header is damaged ({cause})") from None
-    if not (unit := dtype.kind == "m" and _unit_of(dtype)):
+    unit = _unit_of(dtype) if dtype.kind == "m" else None
+    if unit is None:
         check_dtype(dtype, "the array")
     if dtype.hasobject or min(shape, default=0) < 0:
         raise ValueError(f"the array must hold numbers, got dtype {dtype} and shape {shape}")
     if (n := math.prod(shape)) > max(shape, default=1):
         note(f"the array has shape {shape}: all its values are taken together")
+
+    def place(i: int) -> str:
+        return f"value {done + i + 1}"
+
     for done in range(0, n, BLOCK):
         wanted = min(BLOCK, n - done) * dtype.itemsize
         if len(data := stream.read(wanted)) < wanted:
@@ -79,8 +84,9 @@ def read_npy(stream: BinaryIO, options: Options) -> Iterator[Block]:
         stored = np.frombuffer(data, dtype)
         if unit:
             ticks = np.where(np.isnat(stored), np.nan, stored.astype(np.int64))
-            yield Block(in_unit(without_missing(ticks, options), unit, options.measure))
+            values = without_missing(ticks, options)
         else:
-            yield Block(stored_numbers(stored, options, lambda i: f"value {done + i + 1}"))  # noqa: B023
+            values = stored_numbers(stored, options, place)
+        yield Block(in_unit(values, unit, options.measure, place))
     if stream.read(1):
         raise ValueError(f"more bytes follow the {n:,} values that the header promises")

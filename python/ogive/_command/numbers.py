@@ -1,9 +1,8 @@
 """Cells as numbers: which decimal mark a file uses, and the spellings that the core leaves.
 
-Any format reads cells of text with one `NumberReader(options, ",", Decoder())` for each column,
-called as `read(text, offsets, line_of)`. That applies --missing and --decimal, and reads durations
-and money through `options.measure`; pass `weights=True` for a column that has no unit. Numbers that
-are already binary go through `without_missing`, and durations through `in_unit`.
+Any format reads cells of text with one `NumberReader` for each column. That applies --missing and
+--decimal, and reads durations and money through `options.measure`. Values that are already binary
+go through `without_missing` and then `in_unit`.
 """
 
 from __future__ import annotations
@@ -88,10 +87,42 @@ def is_measured(cell: str) -> bool:
     return bool(currency or bracketed) and is_number(number)
 
 
-def in_unit(durations: FloatArray, unit: str, measure: Measure) -> FloatArray:
-    """Convert from a key of NANOSECONDS to the run's unit, which is this one if there is none."""
+def _first_mixed(plain: FloatArray, timed: RealArray, measure: Measure) -> int | None:
+    """Give the index of a value that cannot be compared with those before it, in any file.
+
+    `plain` has the numbers without a unit, and `timed` the places of the durations.
+    """
+    if not measure.plain and (found := np.isfinite(plain) & (plain != 0)).any():
+        measure.plain = True
+        if measure.unit and (measure.currency or not measure.unit_given):
+            return int(timed[0] if len(timed) and timed[0] == 0 else found.argmax())
+        if measure.unit:
+            note(f"numbers that have no unit are taken to be in {measure.unit}")
+    if len(timed) and (measure.currency or (measure.plain and not measure.unit_given)):
+        return int(timed[0])
+    return None
+
+
+def _mixture(measure: Measure) -> str:
+    if measure.currency:
+        return "mixes durations with money"
+    return "mixes durations with numbers that have no unit; pass --unit to name theirs"
+
+
+def in_unit(
+    values: FloatArray, unit: str | None, measure: Measure, place: Callable[[int], str]
+) -> FloatArray:
+    """Convert to the run's unit from a key of NANOSECONDS, or from None for plain numbers."""
+    if unit is None:
+        mixed = _first_mixed(values, np.empty(0, np.intp), measure)
+    else:
+        mixed = _first_mixed(values[:0], np.flatnonzero(~np.isnan(values)), measure)
+    if mixed is not None:
+        raise ValueError(f"{place(mixed)}: it {_mixture(measure)}")
+    if unit is None:
+        return values
     old, new = NANOSECONDS[unit], NANOSECONDS[_settle_unit(measure, unit)]
-    return durations * (old / new) if old >= new else durations / (new / old)
+    return values * (old / new) if old >= new else values / (new / old)
 
 
 def _settle_unit(measure: Measure, unit: str) -> str:
@@ -128,16 +159,10 @@ class NumberReader:
         self._weights, self._measure = weights, Measure() if weights else options.measure
         self._brackets_noted = False
 
-    def __call__(
-        self, text: bytes, offsets: RealArray, line_of: Callable[[int], int]
-    ) -> FloatArray:
-        """Read the cells between neighbouring offsets. An empty one gives NaN."""
-        return self.read(Cells(text, offsets), line_of, np.zeros(len(offsets) - 1, bool))[0]
-
     def read(
         self, cells: Cells, line_of: Callable[[int], int], excused: RealArray
     ) -> tuple[FloatArray, RealArray]:
-        """Give the values, and mark the cells that hold no number, as only excused ones may."""
+        """Give the values, NaN if empty, and mark the cells with no number, as excused ones may."""
 
         def refusal(i: int, cause: object) -> ValueError:
             return ValueError(f"line {line_of(i)}: {shown(self._text(cells, i))} {cause}")
@@ -167,13 +192,8 @@ class NumberReader:
         values = without_missing(values, self._options)
         if self._weights and (wrong := (values < 0) | np.isinf(values)).any():
             raise refusal(int(wrong.argmax()), "is no weight, which is finite and not negative")
-        if (i := self._mixed_units(values, timed)) is not None:
-            raise refusal(
-                i,
-                "mixes durations with money"
-                if self._measure.currency
-                else "mixes durations with numbers that have no unit; pass --unit to name theirs",
-            )
+        if (i := _first_mixed(values, timed, self._measure)) is not None:
+            raise refusal(i, _mixture(self._measure))
         values[timed] = durations
         return values, bad
 
@@ -220,19 +240,6 @@ class NumberReader:
         if timed.any():
             found /= NANOSECONDS[_settle_unit(self._measure, unit)]
         return odd[timed], found[timed], odd[~timed]
-
-    def _mixed_units(self, plain: FloatArray, timed: RealArray) -> int | None:
-        """Give the index of a cell that cannot be compared with the values before it."""
-        measure = self._measure
-        if not measure.plain and (found := np.isfinite(plain) & (plain != 0)).any():
-            measure.plain = True
-            if measure.unit and (measure.currency or not measure.unit_given):
-                return int(timed[0] if len(timed) and timed[0] == 0 else found.argmax())
-            if measure.unit:
-                note(f"numbers that have no unit are taken to be in {measure.unit}")
-        if len(timed) and (measure.currency or (measure.plain and not measure.unit_given)):
-            return int(timed[0])
-        return None
 
     def _read_odd(self, cell: str) -> float:
         """Read what the core does not: missing words, infinity, money and grouped thousands."""

@@ -40,9 +40,14 @@ def _numbers(column: Any, rows: RealArray, options: Options) -> FloatArray:
     if null is not None:
         stored = np.where(null, stored.dtype.type(0), stored)
     values = stored_numbers(stored, options, lambda i: f"row {rows[i]}")
-    if null is not None:
-        values = np.where(null, np.nan, values)
-    return in_unit(values, kind.unit, options.measure) if arrow.types.is_duration(kind) else values
+    return values if null is None else np.where(null, np.nan, values)
+
+
+def _values(column: Any, rows: RealArray, options: Options) -> FloatArray:
+    unit = column.type.unit if _arrow().types.is_duration(column.type) else None
+    return in_unit(
+        _numbers(column, rows, options), unit, options.measure, lambda i: f"row {rows[i]}"
+    )
 
 
 def _uuids(column: Any) -> Any:
@@ -96,7 +101,7 @@ def _blocks(file: Any, options: Options) -> Iterator[Block]:
         if len(rows):
             weights = None if chosen.weights is None else batch.column(names[chosen.weights])
             yield Block(
-                _numbers(batch.column(names[chosen.value]), rows, options),
+                _values(batch.column(names[chosen.value]), rows, options),
                 tuple(_keys(texts(batch, j)) for j in chosen.by),
                 None if weights is None else _numbers(weights, rows, options),
             )
