@@ -69,8 +69,9 @@ def test_keys_are_paired_by_name_and_lone_ones_noted(compare, command):
     assert command("compare", "saved", "after", "--by", "k", "--json").json == run.json
 
 
-def test_a_gate_that_cannot_tell_says_so(compare):
-    run = compare([1, 2], [10, 20], "-p", "0.99", "--fail-above", "5")
+@pytest.mark.parametrize("before", [[1, 2], [0, 0]])
+def test_a_gate_that_cannot_tell_says_so(before, compare):
+    run = compare(before, [10, 20], "-p", "0.99", "--fail-above", "5")
     assert (run.status, "too few to show or to rule out" in run.err) == (0, True)
 
 
@@ -82,10 +83,27 @@ def test_a_quantile_of_zero_has_no_ratio_but_is_still_guarded(compare, rng):
     assert compare(errors, 1 - errors, "-p", "0.5", "--fail-above", "5").status == 3
 
 
-def test_doubts_name_the_command_s_options(compare):
-    err = compare(*[2 + np.sin(np.arange(500) / 30)] * 2, "-p", "0.5").err
-    assert "--independent" in err
+@pytest.mark.parametrize(
+    ("values", "ending"),
+    [
+        (2 + np.sin(np.arange(500) / 30), "to allow for that. If the order means nothing, pass"),
+        (np.arange(1, 2000), "if the latter, pass"),
+        (
+            np.arange(2, 2000) + np.arange(2, 2000) % 2 * 5,
+            "apart. If the order means nothing, pass",
+        ),
+    ],
+    ids=["dependent", "sorted", "drifting"],
+)
+def test_warnings_name_the_command_s_options(values, ending, compare):
+    err = compare(values, values, "-p", "0.5").err
+    assert f"{ending} --independent\n" in err
     assert "dependent=" not in err
+
+
+def test_warnings_do_not_advise_a_scale_that_the_command_lacks(compare, rng):
+    values = rng.permutation(np.arange(-45, 55))
+    assert "that of the ratio reaches 0 or infinity\n" in compare(values, values, "-p", "0.5").err
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def _rises_from_zero(
     return np.asarray(second[1] > most * first[2])
 
 
-class _Doubts:
+class _Warnings:
     """The library's warnings. Those that differ only in their figures are noted once."""
 
     def __init__(self) -> None:
@@ -146,7 +146,7 @@ def _compare(
 ) -> tuple[FloatArray, RealArray]:
     """Give the fields by key and p, and where the rise is confidently more than `most`."""
     table = np.empty((len(_FIELDS), len(rows[0]), len(p)))
-    risen, doubts = np.zeros(table.shape[1:], bool), _Doubts()
+    risen, gathered = np.zeros(table.shape[1:], bool), _Warnings()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", OgiveWarning)
         for i, (first, second) in enumerate(zip(*rows, strict=True)):
@@ -156,8 +156,8 @@ def _compare(
                 risen[i] = low > most
                 if (zero := (before == 0) & (after > 0)).any():
                     risen[i, zero] = _rises_from_zero(*pair, p[zero], level, dependent, most)
-            doubts.take(first, caught)
-    doubts.tell(sides[0])
+            gathered.take(first, caught)
+    gathered.tell(sides[0])
     return table, risen
 
 
@@ -198,7 +198,8 @@ def _note_verdict(
         note(summary.for_keys([rows[key]], text))
     if (more := np.count_nonzero(risen) - _MOST_SHOWN) > 0:
         note(f"and {more:,} more are above {limit}")
-    if not risen.any() and len(keys := np.flatnonzero((high > most).any(axis=1))):
+    possible = (high > most) | ((before == 0) & (after > 0))  # the latter has no ratio
+    if not risen.any() and len(keys := np.flatnonzero(possible.any(axis=1))):
         text = f"the values are too few to show or to rule out a rise above {limit}"
         note(summary.for_keys(rows[keys], text))
 
