@@ -6,8 +6,7 @@ import pytest
 from scipy import signal, stats
 
 import ogive as og
-from ogive._estimates.level import Level
-from ogive._intervals.compare import compare_sides
+from ogive._estimates.dependence import LEAST_TO_DETECT
 from ogive._intervals.sides import Side
 
 X, Y = np.random.default_rng(0).lognormal(size=(2, 400)) * [[1], [1.5]]
@@ -79,10 +78,6 @@ def test_levels_and_sides(scale):
     np.testing.assert_array_equal(
         ends([0.5, 0.9], simultaneous=True), ends([0.5, 0.9], confidence_level=0.975)
     )
-    sides = Side.read("a", X, of_means=False), Side.read("b", Y, of_means=False)
-    level, ratio = Level(0.95, "two-sided", True), scale == "ratio"
-    many = compare_sides(*sides, np.array(0.9), level, ratio=ratio, dependent=None, n_pairs=5)
-    assert many.confidence_interval == ends(confidence_level=0.99)
 
 
 def test_dependent_streams_raise_few_false_alarms_where_iid_intervals_raise_many():
@@ -202,6 +197,13 @@ def test_frames_must_have_their_columns_in_one_order():
     frame = pd.DataFrame({"x": X, "y": Y})
     with pytest.raises(ValueError, match="same columns in one order"):
         og.compare(frame, frame[["y", "x"]])
+
+
+@pytest.mark.parametrize("n", [LEAST_TO_DETECT - 1, LEAST_TO_DETECT])
+@pytest.mark.filterwarnings("ignore::ogive.OgiveWarning")
+def test_a_summary_is_long_just_when_the_core_allows_for_its_dependence(n):
+    agent = summary(autoregression(np.random.default_rng(0), n))
+    assert Side("before", agent).is_long_summary == (agent.interval(0.5).method == "batch")
 
 
 def test_a_long_summary_heeds_the_dependence_that_the_other_shows():

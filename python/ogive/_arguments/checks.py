@@ -40,6 +40,7 @@ QUANTILE_METHODS = (
 INVERTED_CDF = 1
 LINEAR = 7
 PICKING_METHODS = frozenset({1, 3, 10, 11, 13})  # whose result is one of the values
+_NAN_POLICIES = ("raise", "omit", "propagate")  # in the order of the core's NanPolicy
 
 
 def _is_integer(value: object) -> bool:
@@ -78,6 +79,11 @@ def choice(value: object, name: str, options: Sequence[str]) -> str:
 def omits_nan(nan_policy: object) -> bool:
     """Check a stream's NaN policy."""
     return choice(nan_policy, "nan_policy", ("raise", "omit")) == "omit"
+
+
+def nan_policy(value: object) -> int:
+    """Check a reduction's NaN policy, and give the core's number for it."""
+    return _NAN_POLICIES.index(choice(value, "nan_policy", _NAN_POLICIES))
 
 
 def probabilities(values: object, name: str = "p", *, strict: bool = False) -> FloatArray:

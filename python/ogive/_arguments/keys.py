@@ -208,6 +208,18 @@ def missing_label() -> ValueError:
     )
 
 
+def named_keys(first: object, count: int) -> str:
+    """Name the first of so many keys, for a message."""
+    return f"key {reprlib.repr(first)}" + f" and {count - 1:,} more" * (count > 1)
+
+
+def require_shape(keys: Any, shape: tuple[int, ...] | None) -> None:
+    """Check `readable` keys against the shape of their values, where both have one."""
+    own = (len(keys),) if is_frame(keys) else getattr(keys, "shape", None)
+    if own is not None and shape is not None and own != shape:
+        raise ValueError(f"keys must have the shape of values, {shape}, got {own}")
+
+
 def distinct(keys: Any) -> tuple[RealArray, RealArray | list[Hashable | None]]:
     """As `numbered`, but plain integers stay in an int64 array."""
     keys = readable(keys)

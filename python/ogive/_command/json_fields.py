@@ -19,7 +19,7 @@ from ogive._command.json_text import Column, Kind, Place, Scan, Scanner, as_utf8
 from ogive._command.messages import listed, note, shown
 from ogive._command.numbers import STAND_INS, NumberReader, is_measured, is_number, without_missing
 from ogive._command.options import Block, Options
-from ogive._command.tables import Skipped, rows_at
+from ogive._command.tables import Skipped
 from ogive._command.text import Decoder
 from ogive._command.unsuited import flags_given, refuse_options
 
@@ -198,6 +198,6 @@ def read_json(pieces: Iterator[bytes], place: Place, options: Options) -> Iterat
         block = Block(values, keys, weights)
         if bad.any():
             account.bad.add(np.full(bad.sum(), scan.line_of(int(bad.argmax()))))
-            block = rows_at(block, ~bad)
+            block = block.rows_at(~bad)
         yield block
     account.close(place, list(sample))

@@ -64,3 +64,7 @@ class Block(NamedTuple):
     values: FloatArray
     keys: tuple[Keys, ...] = ()  # one for each --by
     weights: FloatArray | None = None
+
+    def rows_at(self, kept: RealArray) -> Block:
+        keys = tuple(Keys(codes[kept], labels) for codes, labels in self.keys)
+        return Block(self.values[kept], keys, None if self.weights is None else self.weights[kept])

@@ -10,7 +10,7 @@ from ogive._arguments.arrays import FloatArray
 from ogive._command.formats import Results, write
 from ogive._command.messages import note
 from ogive._command.summary import Summary
-from ogive._estimates.dependence import Caveat, Dependence, way_out
+from ogive._estimates.dependence import LEAST_TO_DETECT, Caveat, Dependence, way_out
 from ogive._estimates.level import Level
 
 _KEYS_AT_A_TIME = 1 << 15  # a table takes four times the memory of what is printed of it
@@ -18,7 +18,7 @@ _KEYS_AT_A_TIME = 1 << 15  # a table takes four times the memory of what is prin
 
 def advice(caveat: Caveat) -> str:
     """End the message of a caveat."""
-    more = "; it takes 1,000 values to allow for that" * (caveat is Caveat.DEPENDENT)
+    more = f"; it takes {LEAST_TO_DETECT:,} values to allow for that" * (caveat is Caveat.DEPENDENT)
     return more + way_out(caveat, "--independent")
 
 

@@ -17,7 +17,7 @@ from ogive._command.dialect import find_layout
 from ogive._command.header import Layout, header_notes
 from ogive._command.messages import note, shown
 from ogive._command.numbers import NumberReader
-from ogive._command.options import MAX_LINE, Block, Keys, Options
+from ogive._command.options import MAX_LINE, Block, Options
 from ogive._command.rows import Rows, split_rows, whole_rows
 from ogive._command.text import Decoder, Lines
 from ogive._command.totals import MOST_TOTALS, Labelled, Totals, edge_rows, labelled, note_read
@@ -49,11 +49,6 @@ class _Split(NamedTuple):
     rows: Rows
     cells: dict[int, Cells]
     lines: RealArray
-
-
-def rows_at(block: Block, kept: RealArray) -> Block:
-    keys = tuple(Keys(one.codes[kept], one.labels) for one in block.keys)
-    return Block(block.values[kept], keys, None if block.weights is None else block.weights[kept])
 
 
 class _Table:
@@ -108,7 +103,7 @@ class _Table:
         kept = np.ones(len(lines), bool)
         for row, i in reversed(last):
             kept[i] = not self._totals.is_left_out(row, block.values[i])
-        return rows_at(block, kept)
+        return block.rows_at(kept)
 
     def _note_once(self, line: int, message: str) -> None:
         if message not in self._noted:
@@ -175,7 +170,7 @@ class _Table:
             return Block(values, keys, weights), lines
         self.comments.add(lines[bad & prose].astype(np.int64) + source.first)
         self.bad.add(lines[bad & ~prose].astype(np.int64) + source.first)
-        return rows_at(Block(values, keys, weights), ~bad), lines[~bad]
+        return Block(values, keys, weights).rows_at(~bad), lines[~bad]
 
     def _edge(
         self, split: _Split, edge: RealArray, block: Block, lines: RealArray, known: list[int]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ogive._arguments.arrays import FloatArray, RealArray
 from ogive._command.keys import KeyNumbers
-from ogive._command.options import Block, Keys, Options
+from ogive._command.options import Block, Options
 from ogive._command.summary import Summary
 from ogive._streams.group import AgentGroup
 from ogive._streams.group_input import Routed
@@ -23,11 +23,6 @@ _SHRINK = 2.0**-64  # no sum of finite values overflows in this unit
 _LEAST_BATCH, _MOST_BATCH, _BATCH_PER_KEY = 1 << 17, 1 << 22, 1 << 11
 
 _Rows = dict[str, RealArray]  # "values", and perhaps "numbers" of keys and "weights"
-
-
-def _rows_of(block: Block, kept: RealArray) -> Block:
-    keys = tuple(Keys(codes[kept], labels) for codes, labels in block.keys)
-    return Block(block.values[kept], keys, None if block.weights is None else block.weights[kept])
 
 
 def _has_nan(values: FloatArray) -> bool:
@@ -73,7 +68,7 @@ class Tally:
         if _has_nan(values) or (weights is not None and _has_nan(weights)):
             empty = np.isnan(values) if weights is None else np.isnan(values) | np.isnan(weights)
             self.empty += int(empty.sum())
-            block = _rows_of(block, ~empty)
+            block = block.rows_at(~empty)
         if (weights := block.weights) is not None:
             if (bad := (weights < 0) | np.isinf(weights)).any():
                 raise ValueError(
@@ -81,7 +76,7 @@ class Tally:
                 )
             if not weights.all():
                 self.weightless += len(weights) - int(np.count_nonzero(weights))
-                block = _rows_of(block, weights > 0)
+                block = block.rows_at(weights > 0)
         rows: _Rows = {"values": block.values}
         if block.weights is not None:
             rows["weights"] = block.weights

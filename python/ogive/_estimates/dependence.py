@@ -15,6 +15,8 @@ from ogive._estimates.level import Level
 from ogive._estimates.results import Estimate, Interval, unwrap
 from ogive._runtime.warning import warn
 
+# The fewest values with which a stream allows for dependence unasked, as in the core's policy.hpp.
+LEAST_TO_DETECT = 1000
 _ALTERNATIVES = ("two-sided", "less", "greater")
 
 

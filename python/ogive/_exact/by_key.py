@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import reprlib
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -11,8 +10,15 @@ from numpy.typing import ArrayLike
 
 from ogive import _core
 from ogive._arguments import checks
-from ogive._arguments.arrays import RealArray, as_real_array, is_frame
-from ogive._arguments.keys import distinct, key_column, missing_label, readable
+from ogive._arguments.arrays import RealArray, as_real_array
+from ogive._arguments.keys import (
+    distinct,
+    key_column,
+    missing_label,
+    named_keys,
+    readable,
+    require_shape,
+)
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._exact.reduction import Reduction
 from ogive._runtime.warning import warn
@@ -24,9 +30,7 @@ def _numbered(
     keys: Any, shape: tuple[int, ...], size: int
 ) -> tuple[RealArray, RealArray | list[Hashable | None]]:
     keys = readable(keys)
-    given = (len(keys),) if is_frame(keys) else getattr(keys, "shape", shape)
-    if given != shape:
-        raise ValueError(f"keys must have the shape of values, {shape}, got {given}")
+    require_shape(keys, shape)
     codes, labels = distinct(keys)
     if len(codes) != size:
         raise ValueError(f"keys must have one label for each of {size} values, got {len(codes)}")
@@ -34,7 +38,7 @@ def _numbered(
 
 
 def _named(keys: RealArray) -> str:
-    return f"key {reprlib.repr(keys.item(0))}" + f" and {len(keys) - 1:,} more" * (len(keys) > 1)
+    return named_keys(keys.item(0), len(keys))
 
 
 def quantile_by(

@@ -12,8 +12,6 @@ from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_re
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._estimates.results import Values
 
-_NAN_POLICIES = ("raise", "omit", "propagate")  # in the order of the core's NanPolicy
-
 
 class Reduction:
     """An array with the axes to reduce moved last. Nothing is copied unless a method says so."""
@@ -30,9 +28,7 @@ class Reduction:
             self.kept_shape = tuple(array.shape[i] for i in kept)
             array = array.transpose([*kept, *self.axes])
         self._array = array
-        self._nan_policy = _NAN_POLICIES.index(
-            checks.choice(nan_policy, "nan_policy", _NAN_POLICIES)
-        )
+        self._nan_policy = checks.nan_policy(nan_policy)
         self._workers = checks.workers(workers)
         self._distinct: RealArray | None = None
 

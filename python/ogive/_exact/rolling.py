@@ -17,7 +17,6 @@ from ogive._arguments import checks, limits
 from ogive._arguments.arrays import FloatArray, RealArray, as_float_array, as_real_array, refuse_set
 from ogive._arguments.pairing import warn_of_indexes
 from ogive._arguments.times import as_times, span_in_nanoseconds
-from ogive._exact.reduction import _NAN_POLICIES
 
 # The times, how far a window reaches behind and ahead (inclusive), and whether it is centered.
 _Window: TypeAlias = tuple[RealArray | None, float, float, bool]
@@ -91,7 +90,8 @@ def rolling_quantile(
         The axis to move along. Pass 0 for the columns of a data frame.
     times : array_like, optional
         A time for each position along the axis, never decreasing: numbers, or datetimes if
-        `window` is a timedelta.
+        `window` is a timedelta. Fractions are rounded, so that 0.2 lies within a window of 0.1
+        before 0.3. Whole numbers and datetimes are exact.
     min_periods : int, optional
         A window with fewer values, not counting NaN, gives NaN. The default is `window`, or 1
         with `times`.
@@ -125,7 +125,7 @@ def rolling_quantile(
     """
     p = checks.probabilities(p)
     number = checks.quantile_method(method, weighted=False)
-    policy = _NAN_POLICIES.index(checks.choice(nan_policy, "nan_policy", _NAN_POLICIES))
+    policy = checks.nan_policy(nan_policy)
     center, workers = checks.flag(center, "center"), checks.workers(workers)
     refuse_set(a, "a")
     array = as_real_array(a, "a")

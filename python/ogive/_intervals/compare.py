@@ -117,12 +117,9 @@ def compare_sides(
     *,
     ratio: bool,
     dependent: bool | None,
-    n_pairs: int = 1,
 ) -> Estimate:
-    """Compare under checked options. A simultaneous level also holds over `n_pairs` such calls."""
-    confidence = 1 - level.miss(n_pairs) if n_pairs > 1 else level.confidence
-    each = dataclasses.replace(level, confidence=confidence)
-    first, second = _intervals(before, after, p, each, dependent)
+    """Compare under checked options."""
+    first, second = _intervals(before, after, p, level, dependent)
     a, b = as_table(first), as_table(second)
     if a.shape != b.shape:
         raise ValueError(

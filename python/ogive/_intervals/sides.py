@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ogive._arguments.arrays import FloatArray, RealArray, as_real_array
-from ogive._estimates.dependence import Caveat, dependence_of
+from ogive._estimates.dependence import LEAST_TO_DETECT, Caveat, dependence_of
 from ogive._estimates.level import Level
 from ogive._estimates.results import Estimate, Result
 from ogive._intervals.means import mean_ci
@@ -21,8 +21,6 @@ from ogive._streams.classic import ClassicIQAgent
 from ogive._streams.group import AgentGroup
 from ogive._streams.moments import Moments
 from ogive._streams.queries import KnotAgent
-
-_LEAST_TO_DETECT = 1000  # as in the core's policy.hpp
 
 
 def _refusal(source: object, of_means: bool) -> str | None:
@@ -87,7 +85,7 @@ class Side:
     @property
     def is_long_summary(self) -> bool:
         """Whether it may allow for dependence unasked."""
-        return isinstance(self.source, Stream) and self.count >= _LEAST_TO_DETECT
+        return isinstance(self.source, Stream) and self.count >= LEAST_TO_DETECT
 
     def interval(self, p: FloatArray | None, level: Level, dependent: bool | None) -> Estimate:
         """Give the interval for the quantiles, or without `p` for the mean."""

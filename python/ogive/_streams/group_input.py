@@ -19,7 +19,7 @@ from ogive._arguments.arrays import (
 )
 from ogive._arguments.blocks import BLOCK, blocks, is_short, weighted_blocks
 from ogive._arguments.foreign import adopted
-from ogive._arguments.keys import distinct, missing_label, plain_key, readable
+from ogive._arguments.keys import distinct, missing_label, plain_key, readable, require_shape
 from ogive._arguments.pairing import warn_of_indexes
 
 Pairs = Iterator[tuple[RealArray, FloatArray | None]]  # blocks of values, with their weights
@@ -145,12 +145,7 @@ def read_input(values: Any, keys: Any, weights: Any, omit_nan: bool) -> Routed |
 
     if not is_collection(values) and isinstance(keys, tuple):
         keys = [keys]
-    shapes = (
-        getattr(values, "shape", None),
-        (len(keys),) if is_frame(keys) else getattr(keys, "shape", None),
-    )
-    if None not in shapes and shapes[0] != shapes[1]:
-        raise ValueError(f"keys must have the shape of values, {shapes[0]}, got {shapes[1]}")
+    require_shape(keys, getattr(values, "shape", None))
     codes, labels = distinct(keys)
     missing = labels.index(None) if isinstance(labels, list) and None in labels else None
     if missing is not None and not omit_nan and missing in codes:

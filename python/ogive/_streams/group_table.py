@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import reprlib
 from typing import NamedTuple
 
 import numpy as np
 
 from ogive._arguments.arrays import FloatArray, RealArray
-from ogive._arguments.keys import key_column
+from ogive._arguments.keys import key_column, named_keys
 from ogive._estimates.dependence import Found
 from ogive._estimates.level import Level
 from ogive._runtime.warning import about, warn
@@ -44,8 +43,7 @@ class Table(NamedTuple):
         )
 
     def _named(self, rows: RealArray) -> str:
-        key = reprlib.repr(listed(self.keys[rows[0] : rows[0] + 1])[0])
-        return f"key {key}" + f" and {len(rows) - 1:,} more" * (len(rows) > 1)
+        return named_keys(listed(self.keys[rows[0] : rows[0] + 1])[0], len(rows))
 
     def warn_of_empty(self) -> None:
         if len(rows := np.flatnonzero(self.count_ == 0)):
