@@ -131,6 +131,10 @@ def test_a_window_can_fall_empty():
         ([1, 2], [500, np.nan], ValueError, "missing entry"),
         ([1, 2], [500, np.inf], ValueError, "times must be finite"),
         ([1, 2], [500], ValueError, "times must have one entry for each"),
+        (1.0, np.nan, ValueError, "missing entry"),
+        (1.0, np.inf, ValueError, "times must be finite"),
+        (1.0, np.float64(1e308), ValueError, "times must be finite"),
+        (np.nan, 500.0, ValueError, "nan_policy"),
         ([1], [START], TypeError, "give length as a timedelta"),
     ],
 )
@@ -143,13 +147,24 @@ def test_bad_input_leaves_it_as_it_was(values, times, error, cause):
     assert window.to_bytes() == before
 
 
+@pytest.mark.parametrize(("length", "panes"), [(1, 10), (0.3, 3), (7, 4)])
+@pytest.mark.parametrize("origin", [-3, 1.7e9])
+def test_one_float_at_a_time_joins_the_pane_that_an_array_would(length, panes, origin):
+    alone, in_arrays = (og.WindowAgent(length, panes=panes) for _ in range(2))
+    for i, time in enumerate(origin + np.arange(100) / 10):  # on the panes' edges
+        alone.add(float(i), time if i % 2 else float(time))
+        in_arrays.add([i], [time])
+        assert alone.to_bytes() == in_arrays.to_bytes()
+
+
 def test_the_clock_must_suit_the_length():
     with pytest.raises(ValueError, match="takes no times"):
         filled([1], og.WindowAgent, length=10).add(1, 1)
     with pytest.raises(ValueError, match="must be whole"):
         og.WindowAgent(2.5).add(1)
-    with pytest.raises(TypeError, match="times must be datetimes"):
-        og.WindowAgent(dt.timedelta(1)).add(1, 5)
+    for number in int, float:
+        with pytest.raises(TypeError, match="times must be datetimes"):
+            og.WindowAgent(dt.timedelta(1)).add(number(1), number(5))
     with pytest.raises(ValueError, match="missing entry"):
         og.WindowAgent(dt.timedelta(1)).add([1, 2], [START, None])
     for length in 0, dt.timedelta(-1), np.timedelta64(1, "M"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -96,9 +97,15 @@ class WindowAgent(KnotAgent):
         """
         if times is None:
             return self._add_unweighted(values)
+        native = self._native
+        if isinstance(values, float) and isinstance(times, float) and not native.dated:
+            # As `pane_numbers` does it, without the cost of arrays. That refuses a NaN.
+            pane = float(times) * native.panes / native.length // 1
+            if math.isfinite(pane):
+                return native.add_timed(values, pane)
         panes = self._panes_of(times)
         if isinstance(values, float) and panes.ndim == 0:
-            self._native.add_timed(values, float(panes))
+            native.add_timed(values, float(panes))
         else:
             warn_of_indexes(values=values, times=times)
             self._add_blocks(weighted_blocks(values, panes, "times"), values)
