@@ -78,10 +78,10 @@ def test_another_code_page_is_pointed_out_and_can_be_named(summary):
 
 @pytest.mark.parametrize("name", ["путь", "юг", "язык"])
 def test_a_named_encoding_holds_for_text_that_starts_like_a_byte_order_mark(name, summary):
-    text = f"{name},x\nдом,1\n"
+    text = f"{name},x\n{name},1\n"
     for encoding in "cp1251", "utf-8-sig", "utf-16":  # a real mark overrules the option
         run = summary(text.encode(encoding), "--by", name, "--encoding", "cp1251")
-        assert (list(run.json), run.err) == (["дом"], "")
+        assert (list(run.json), run.err) == ([name], "")
 
 
 REFUSED = [

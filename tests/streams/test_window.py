@@ -152,7 +152,7 @@ def test_bad_input_leaves_it_as_it_was(values, times, error, cause):
 def test_one_float_at_a_time_joins_the_pane_that_an_array_would(length, panes, origin):
     alone, in_arrays = (og.WindowAgent(length, panes=panes) for _ in range(2))
     for i, time in enumerate(origin + np.arange(100) / 10):  # on the panes' edges
-        alone.add(float(i), time if i % 2 else float(time))
+        alone.add(float(i) if i % 3 else i, time if i % 2 else float(time))
         in_arrays.add([i], [time])
         assert alone.to_bytes() == in_arrays.to_bytes()
 

@@ -98,8 +98,10 @@ class WindowAgent(KnotAgent):
         if times is None:
             return self._add_unweighted(values)
         native = self._native
+        if type(values) is int and abs(values) <= 2**53:
+            values = float(values)
         if isinstance(values, float) and isinstance(times, float) and not native.dated:
-            # As `pane_numbers` does it, without the cost of arrays. That refuses a NaN.
+            # What `pane_numbers` gives, without the cost of arrays. A NaN is left for it to refuse.
             pane = float(times) * native.panes / native.length // 1
             if math.isfinite(pane):
                 return native.add_timed(values, pane)
