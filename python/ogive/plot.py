@@ -260,7 +260,7 @@ def bootstrap(result: BootstrapResult, *, component: int = 0, ax: Any = None) ->
     values, ax = values[np.isfinite(values)], _axes(ax)
     if len(distinct := np.unique(values)) > 50:
         ax.hist(values, bins=50, alpha=0.6)
-    else:  # as of a quantile, which bins would blur
+    else:  # as of a quantile, whose few values bins would hide
         ax.vlines(distinct, 0, np.unique(values, return_counts=True)[1], linewidth=3, alpha=0.6)
         ax.set_ylim(bottom=0)
     ax.axvline(estimate, color="black", label="estimate")

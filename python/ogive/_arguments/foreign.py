@@ -1,4 +1,4 @@
-"""The one road by which another library's container becomes a NumPy array, with its nulls."""
+"""Converting another library's container to a NumPy array, with its nulls."""
 
 from __future__ import annotations
 

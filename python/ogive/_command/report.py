@@ -1,4 +1,4 @@
-"""The report of `summary`, `merge` and `show`, and its notes of doubt."""
+"""The report of `summary`, `merge` and `show`, and its warnings."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def advice(caveat: Caveat) -> str:
 def _tabulate(
     summary: Summary, p: FloatArray, level: Level, method: int, how: Dependence
 ) -> list[Any]:
-    """Give the columns that are printed. Each kind of doubt is noted once, with its keys."""
+    """Give the columns that are printed. Each kind of warning is noted once, with its keys."""
     n = len(summary.group)
     columns = [np.empty(n, np.int64), *np.empty((2, n)), *np.empty((4, n, len(p)))]
     worst, doubts = np.empty(n), dict[float, str]()

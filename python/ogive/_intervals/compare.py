@@ -97,7 +97,7 @@ def _effective_size(before: Estimate, after: Estimate, tables: list[FloatArray])
 def _intervals(
     before: Side, after: Side, p: FloatArray | None, level: Level, dependent: bool | None
 ) -> list[Estimate]:
-    """Faint dependence often shows in only one of two runs, so a long summary heeds the other."""
+    """Faint dependence often shows in only one run, so a long summary allows for it then too."""
     opposite = dataclasses.replace(level, alternative=_OPPOSITE[level.alternative])
     asked = (before, opposite), (after, level)
     results = [side.interval(p, its_level, dependent) for side, its_level in asked]

@@ -104,7 +104,7 @@ def _wanders(x: FloatArray, length: int) -> bool:
 
 
 def choose_length(problem: Problem, j: int, strata: Design, block: str) -> tuple[int, list[str]]:
-    """Give the longest length that a column or an influence of sample j needs, and any doubt."""
+    """Give the longest length that a column or an influence of sample j needs, and any warning."""
     n, sizes, own = problem.sizes[j], strata.sizes, influences(problem, j, strata)
     series = [*_series(problem, j, strata), *own]
     found = [best_length(x, block) for x in series]

@@ -48,7 +48,7 @@ class Replicates:
         self._tolerance = np.nan_to_num(_ROUNDING * abs(estimate), posinf=0) + 1e-9 * np.nan_to_num(
             finite
         )
-        self.explained = False  # whether a doubt about the data accounts for an extreme end
+        self.explained = False  # whether a warning about the data accounts for an extreme end
         self.degenerate = spread <= self._tolerance
         if self.degenerate:
             self.doubt(

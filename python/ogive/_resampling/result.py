@@ -154,7 +154,7 @@ def _doubts_of_replicates(parts: Ingredients, one: Replicates, small: bool) -> l
 
 
 def summarise(parts: Ingredients, method: str, level: Level) -> BootstrapResult:
-    """Make the result, with one warning for each kind of doubt."""
+    """Make the result, with one warning of each kind."""
     if method == "studentized" and (parts.standard_error is None or parts.replicate_errors is None):
         raise ValueError(
             "method 'studentized' needs standard_error and replicate_errors, which a result has "

@@ -107,7 +107,7 @@ class Goal:
 
 @dataclasses.dataclass(frozen=True)
 class Look:
-    """The intervals of a run so far, and the stopping rule.
+    """One look of a sequential procedure: the intervals of a run so far, and the stopping rule.
 
     Unless `widened`, the agents are taken to make no error.
     """
@@ -192,7 +192,7 @@ class Look:
             growth = 1.02 * (self.width[unmet] / self.enough[unmet]).max() ** 2 - 1
         return int(n * np.clip(growth, 1 / 16, 1)) or 1
 
-    def is_blurred(self, factor: float) -> RealArray:
+    def is_widened(self, factor: float) -> RealArray:
         """Say where the agents' own error widens an interval by more than this factor."""
         return np.asarray(self.width > factor * dataclasses.replace(self, widened=False).width)
 
@@ -200,7 +200,7 @@ class Look:
         """Give the agents' size: twice as large where their own error holds the run back."""
         goal, size = self.goal, self.agents[0]._native.size
         may_grow = goal.size is None and size < MOST_SIZE and self.moments.count > 64 * size
-        return 2 * size if may_grow and (self.unmet & self.is_blurred(1.1)).any() else size
+        return 2 * size if may_grow and (self.unmet & self.is_widened(1.1)).any() else size
 
     def note(self) -> str:
         return f"half-width {self.width.max():.3g}"

@@ -25,8 +25,8 @@ from ogive._simulation.importance_weights import (
     refuse_no_weight,
 )
 
-_LEAST_CARRIERS = 20  # draws that make up a tail's probability
-_LEAST_VARIANCE_CARRIERS = 8  # and its variance
+_LEAST_CARRIERS = 20  # effective draws in a tail's probability
+_LEAST_VARIANCE_CARRIERS = 8  # and in its variance
 _PROBES = 4096  # points at which a target of several variables is searched for a missed tail
 
 

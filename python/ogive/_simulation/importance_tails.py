@@ -21,7 +21,7 @@ class Tail(NamedTuple):
     low: float
     high: float
     error: float  # the standard error of that probability's estimate
-    carriers: float  # sum(w)**2 / sum(w**2) in the tail
+    carriers: float  # the tail's effective number of draws, sum(w)**2 / sum(w**2)
     variance_carriers: float  # the same of w**2
     log_heaviest: float  # a little over the largest log weight in the tail
     resolution: float  # the width of the estimate's bin

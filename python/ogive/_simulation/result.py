@@ -41,8 +41,8 @@ class SimulationResult(Result):
     converged : bool
         False if the run ended before the precision asked.
     trace : dict of ndarray
-        "n", "estimate", "low" and "high" at each look: of the quantiles if there are any, or
-        else of the shortfall, or else of the mean.
+        "n", "estimate", "low" and "high" after each stage of the run: of the quantiles if there are
+        any, or else of the shortfall, or else of the mean.
 
     Examples
     --------

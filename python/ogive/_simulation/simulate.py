@@ -75,7 +75,7 @@ def _failure(state: State, look: Look) -> str | None:
         )
     else:
         cause = f"it reached max_n={n:,}, and {look.obstacle('draws')}"
-        if look.obstacle("draws") == look.gap() and look.is_blurred(1.25).any():
+        if look.obstacle("draws") == look.gap() and look.is_widened(1.25).any():
             cause += "; a larger size would help too"
     return f"the run ended before its precision: {cause}"
 

@@ -112,7 +112,7 @@ class State:
                 goal.n is None
                 and n >= (goal.min_n or 0)
                 and (goal.size is not None or size >= MOST_SIZE)
-                and (look.unmet & look.is_blurred(2) & state._is_stuck()).any()
+                and (look.unmet & look.is_widened(2) & state._is_stuck()).any()
             ):
                 return dataclasses.replace(state, ending="size")
 

@@ -29,7 +29,7 @@ def native_add(cls: _Class) -> _Class:
 
 
 class Stream(_core.Inlet, Stored):
-    """A Python face on a native summary, which does all the locking."""
+    """The Python side of a native summary, which does all the locking."""
 
     _native_type: ClassVar[type[_core.Sink]]
 

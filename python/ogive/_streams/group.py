@@ -146,7 +146,7 @@ class AgentGroup(Stored, Mapping[Any, IQAgent]):
         self._change(body)
 
     def _add_lazily(self, columns: list[Column]) -> None:
-        """Iterators run users' code, which may read the group. So they feed lent agents."""
+        """Iterators run users' code, which may read the group. So they feed ``group[key]``."""
 
         def body(change: _core.Transaction, intern: _Intern, fresh: dict[int, IQAgent]) -> None:
             new: dict[Hashable, IQAgent] = {}

@@ -31,7 +31,7 @@ from ogive.mcmc._diagnostics import (
 )
 from ogive.mcmc._quantiles import quantile_estimate
 
-BLOCK = 2048  # steps between two looks at progress
+BLOCK = 2048  # steps between two reports of progress
 
 # Given its generator, a chain yields blocks of states, each with its number of moves: first those
 # of the warm-up, and then the draws.
