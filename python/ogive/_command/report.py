@@ -1,4 +1,4 @@
-"""The report of `summary`, `merge` and `show`, and its notes of doubt."""
+"""The report of `summary`, `merge` and `show`, and its warnings."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ogive._arguments.arrays import FloatArray
 from ogive._command.formats import Results, write
 from ogive._command.messages import note
 from ogive._command.summary import Summary
-from ogive._estimates.dependence import Caveat, Dependence, way_out
+from ogive._estimates.dependence import LEAST_TO_DETECT, Caveat, Dependence, way_out
 from ogive._estimates.level import Level
 
 _KEYS_AT_A_TIME = 1 << 15  # a table takes four times the memory of what is printed of it
@@ -18,14 +18,14 @@ _KEYS_AT_A_TIME = 1 << 15  # a table takes four times the memory of what is prin
 
 def advice(caveat: Caveat) -> str:
     """End the message of a caveat."""
-    more = "; it takes 1,000 values to allow for that" * (caveat is Caveat.DEPENDENT)
+    more = f"; it takes {LEAST_TO_DETECT:,} values to allow for that" * (caveat is Caveat.DEPENDENT)
     return more + way_out(caveat, "--independent")
 
 
 def _tabulate(
     summary: Summary, p: FloatArray, level: Level, method: int, how: Dependence
 ) -> list[Any]:
-    """Give the columns that are printed. Each kind of doubt is noted once, with its keys."""
+    """Give the columns that are printed. Each kind of warning is noted once, with its keys."""
     n = len(summary.group)
     columns = [np.empty(n, np.int64), *np.empty((2, n)), *np.empty((4, n, len(p)))]
     worst, doubts = np.empty(n), dict[float, str]()

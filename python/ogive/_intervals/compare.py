@@ -97,7 +97,7 @@ def _effective_size(before: Estimate, after: Estimate, tables: list[FloatArray])
 def _intervals(
     before: Side, after: Side, p: FloatArray | None, level: Level, dependent: bool | None
 ) -> list[Estimate]:
-    """Faint dependence often shows in only one of two runs, so a long summary heeds the other."""
+    """Faint dependence often shows in only one run, so a long summary allows for it then too."""
     opposite = dataclasses.replace(level, alternative=_OPPOSITE[level.alternative])
     asked = (before, opposite), (after, level)
     results = [side.interval(p, its_level, dependent) for side, its_level in asked]
@@ -117,12 +117,9 @@ def compare_sides(
     *,
     ratio: bool,
     dependent: bool | None,
-    n_pairs: int = 1,
 ) -> Estimate:
-    """Compare under checked options. A simultaneous level also holds over `n_pairs` such calls."""
-    confidence = 1 - level.miss(n_pairs) if n_pairs > 1 else level.confidence
-    each = dataclasses.replace(level, confidence=confidence)
-    first, second = _intervals(before, after, p, each, dependent)
+    """Compare under checked options."""
+    first, second = _intervals(before, after, p, level, dependent)
     a, b = as_table(first), as_table(second)
     if a.shape != b.shape:
         raise ValueError(

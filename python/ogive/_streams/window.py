@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -96,9 +97,17 @@ class WindowAgent(KnotAgent):
         """
         if times is None:
             return self._add_unweighted(values)
+        native = self._native
+        if type(values) is int and abs(values) <= 2**53:
+            values = float(values)
+        if isinstance(values, float) and isinstance(times, float) and not native.dated:
+            # What `pane_numbers` gives, without the cost of arrays. A NaN is left for it to refuse.
+            pane = float(times) * native.panes / native.length // 1
+            if math.isfinite(pane):
+                return native.add_timed(values, pane)
         panes = self._panes_of(times)
         if isinstance(values, float) and panes.ndim == 0:
-            self._native.add_timed(values, float(panes))
+            native.add_timed(values, float(panes))
         else:
             warn_of_indexes(values=values, times=times)
             self._add_blocks(weighted_blocks(values, panes, "times"), values)
