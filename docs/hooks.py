@@ -1,5 +1,6 @@
 """MkDocs hooks, for text that was written to be read outside the site."""
 
+import re
 from pathlib import Path
 
 from mkdocs.structure.files import File
@@ -16,6 +17,16 @@ def on_files(files, config):
     return files
 
 
+def on_page_markdown(markdown, **_):
+    """Highlight an example as a session, so that its output is not coloured as code."""
+    return markdown.replace("```python\n>>>", "```pycon\n>>>")
+
+
 def on_page_content(html, **_):
-    """Show the "::" before a docstring's formula as one colon, as reStructuredText does."""
+    """Mend two things in docstrings.
+
+    The "::" before a formula is one colon, as in reStructuredText. And a type such as "number,
+    array_like or iterable" is parsed as a tuple, which would get two pairs of brackets.
+    """
+    html = re.sub(r"\(<code>\((.*?)\)</code>", r"(<code>\1</code>", html)
     return html.replace("::</p>", ":</p>")
