@@ -102,11 +102,20 @@ def test_a_method_changes_only_the_estimates(given, method, summary, rng):
 
 
 @pytest.mark.parametrize(
-    "option", ["--method=best", "--where=status", "--workers=0", "--comment=//", "--delimiter=ab"]
+    "option",
+    [
+        *("--method=best", "--where=status", "--workers=0", "--comment=//", "--delimiter=ab"),
+        *("--size=1", "--confidence-level=95"),
+    ],
 )
 def test_a_bad_option_is_named(option, summary):
     status, out, err = summary("1\n", option)
     assert (status, out, f"{option.split('=')[0]} must" in err) == (1, "", True)
+
+
+def test_released_abbreviations_still_work(summary, command):
+    assert summary("1\nNA\n2\n", "--m", "NA", "--workers=-1", "-o=saved").json["count"] == 2
+    assert "90% low" in command("show", "saved", "--c", "0.9").out
 
 
 def test_csv_has_the_json_s_fields(printed):

@@ -52,6 +52,12 @@ def test_it_stays_exact_up_to_size_distinct_values(size, rng):
         np.testing.assert_array_equal(*agent.bounds(GRID))
 
 
+@pytest.mark.parametrize("size", [4, 100, 1000])
+def test_it_is_exact_on_twice_size_values(size, rng):
+    x = rng.lognormal(size=2 * size)
+    assert filled(og.IQAgent(size), x).quantile(GRID) == pytest.approx(np.quantile(x, GRID), 1e-14)
+
+
 def test_worked_values():
     agent = filled(MINUTES)
     assert agent.quantile([0, 0.2, 0.4, 0.6, 0.8, 1]).tolist() == [21, 31, 36, 41, 46, 62]

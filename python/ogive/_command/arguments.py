@@ -7,7 +7,8 @@ import codecs
 import math
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,9 +19,10 @@ from ogive._command.columns import folded
 from ogive._command.options import MAX_KEYS, MAX_LINE, Condition, Measure, Options
 from ogive._runtime.system import expanded
 
+_T = TypeVar("_T")
+
 _DEFAULT_P = [0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]
 _UNITS = ["ns", "us", "ms", "s", "m", "h", "d"]
-_MAX_WORKERS = 256
 
 
 def _unit(text: str) -> str:
@@ -45,8 +47,14 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         metavar="UNIT",
         help=f"of durations: {', '.join(_UNITS)}; default: the first value's",
     )
-    add("--size", type=int, default=1000, help="the most knots kept; default: 1000")
-    add("--workers", type=int, default=1, metavar="N", help="threads that read; default: 1")
+    add("--size", type=int, default=1000, help="the most values kept; default: 1000")
+    add(
+        "--workers",
+        type=int,
+        default=1,
+        metavar="N",
+        help="threads that read, or -1 for all cores; default: 1",
+    )
 
     add = command.add_argument_group("how it is written").add_argument
     add("--missing", action="append", metavar="TEXT", help="count cells such as NA as empty")
@@ -117,6 +125,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_reading(summary)
     _add_reading(compare)
+
+    # Abbreviations that worked in version 0.1, and that newer options would make ambiguous.
+    hidden = argparse.SUPPRESS
+    summary.add_argument("--m", dest="missing", action="append", help=hidden)
+    for command in merge, show:
+        command.add_argument("--c", dest="confidence_level", type=float, help=hidden)
     return parser
 
 
@@ -162,14 +176,29 @@ def probabilities(arguments: argparse.Namespace) -> FloatArray:
     return np.array(checks.probabilities(p or _DEFAULT_P, "-p", strict=True))
 
 
+def _checked(check: Callable[[object], _T], value: object) -> _T:
+    """The library's message starts with its argument's name, which is made the option's."""
+    try:
+        return check(value)
+    except ValueError as error:
+        name, rest = str(error).split(" ", 1)
+        raise ValueError(f"--{name.replace('_', '-')} {rest}") from None
+
+
+def confidence_level(arguments: argparse.Namespace) -> float:
+    return _checked(checks.confidence_level, arguments.confidence_level)
+
+
+def agent_size(arguments: argparse.Namespace) -> int:
+    return _checked(checks.agent_size, arguments.size)
+
+
 def method_number(method: str | None) -> int:
     """Check --method."""
     if method is None:
         return checks.INVERTED_CDF
-    try:
-        return checks.quantile_method(int(method) if method.isdecimal() else method, weighted=False)
-    except ValueError as error:
-        raise ValueError(f"--{error}") from None
+    named = int(method) if method.isdecimal() else method
+    return _checked(lambda name: checks.quantile_method(name, weighted=False), named)
 
 
 def most_ratio(percent: str | None) -> float | None:
@@ -225,6 +254,6 @@ def reading_options(arguments: argparse.Namespace) -> Options:
         comment=comment,
         quotes=not arguments.no_quotes,
         skip_bad_lines=arguments.skip_bad_lines,
-        workers=checks.integer(arguments.workers, "--workers", 1, _MAX_WORKERS),
+        workers=_checked(checks.workers, arguments.workers),
         measure=Measure(unit=arguments.unit),
     )

@@ -10,9 +10,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ogive._arguments import checks
 from ogive._arguments.arrays import FloatArray, RealArray
-from ogive._command.arguments import files_named, most_ratio, probabilities, reading_options
+from ogive._command.arguments import (
+    agent_size,
+    confidence_level,
+    files_named,
+    most_ratio,
+    probabilities,
+    reading_options,
+)
 from ogive._command.formats import Results, write
 from ogive._command.inputs import is_saved, merged, name_of, summarise
 from ogive._command.messages import note
@@ -205,9 +211,9 @@ def _note_verdict(
 
 
 def run_compare(arguments: argparse.Namespace) -> int:
-    p, confidence = probabilities(arguments), checks.confidence_level(arguments.confidence_level)
+    p, confidence = probabilities(arguments), confidence_level(arguments)
     most = most_ratio(arguments.fail_above)
-    sides = _read(files_named(arguments), reading_options(arguments), arguments.size)
+    sides = _read(files_named(arguments), reading_options(arguments), agent_size(arguments))
     paired = _paired(*sides)
     rows, n = np.array(paired[0]), len(paired[0]) * len(p)
     each = confidence

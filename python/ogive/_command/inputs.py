@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from ogive import _core
 from ogive._command.messages import note
 from ogive._command.options import Block, Options
 from ogive._command.sources import read_source
@@ -16,6 +17,7 @@ from ogive._command.tally import Tally
 from ogive._runtime.progress import progress_bar
 from ogive._runtime.system import WINDOWS
 from ogive._storage.files import is_foreign, read_record
+from ogive._storage.records import stored_type
 from ogive._streams.group import AgentGroup
 from ogive._streams.iq import IQAgent
 
@@ -68,12 +70,8 @@ def is_saved(path: str) -> bool:
 
 def _load(path: str) -> IQAgent | AgentGroup:
     data = read_record(path)
-    try:
-        return IQAgent.from_bytes(data)
-    except ValueError as error:
-        if "found AgentGroup" not in str(error):
-            raise
-    return AgentGroup.from_bytes(data)
+    kind = AgentGroup if stored_type(data) == _core.AGENT_GROUP else IQAgent
+    return kind.from_bytes(data)
 
 
 def merged(paths: Sequence[str]) -> IQAgent | AgentGroup:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Sequence
 
 from ogive._arguments import checks
 from ogive._command.arguments import (
+    agent_size,
+    confidence_level,
     files_named,
     method_number,
     parsed,
@@ -39,17 +41,17 @@ def _read(
 ) -> tuple[Summary, Callable[[], IQAgent | AgentGroup]]:
     """Give a summary, and the way to what --save writes."""
     if arguments.command == "summary":
-        summary = summarise(files, reading_options(arguments), arguments.size)
+        summary = summarise(files, reading_options(arguments), agent_size(arguments))
         return summary, summary.to_save
     if not files or (arguments.command == "show" and len(files) > 1):
         raise ValueError("name one saved agent to show, or one or more to merge")
     total = merged(files)
-    note("a saved agent holds no sum, so beyond its size in distinct values the mean is estimated")
+    note("a saved agent holds no sum, so its mean is estimated unless it has kept every value")
     return Summary.of(total), lambda: total
 
 
 def _report(arguments: argparse.Namespace) -> None:
-    p, level = probabilities(arguments), checks.confidence_level(arguments.confidence_level)
+    p, level = probabilities(arguments), confidence_level(arguments)
     method, files = method_number(arguments.method), files_named(arguments)
     if getattr(arguments, "weights", None) is not None and method != checks.INVERTED_CDF:
         raise ValueError(f"with --weights, --method must be inverted_cdf, got {arguments.method!r}")

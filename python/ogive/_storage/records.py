@@ -10,15 +10,20 @@ from typing import Any
 from ogive import _core
 
 
-def pack(stored_type: int, header: object, parts: Iterable[bytes]) -> bytes:
+def stored_type(data: bytes) -> int:
+    """Give the kind of record that the header claims, unchecked."""
+    return int.from_bytes(data[8:12], "little")
+
+
+def pack(kind: int, header: object, parts: Iterable[bytes]) -> bytes:
     text = json.dumps(header, separators=(",", ":"), allow_nan=False)
-    return _core.seal(stored_type, [text.encode(), *parts])
+    return _core.seal(kind, [text.encode(), *parts])
 
 
 @contextlib.contextmanager
-def unpacked(stored_type: int, data: bytes) -> Iterator[tuple[Any, list[bytes]]]:
+def unpacked(kind: int, data: bytes) -> Iterator[tuple[Any, list[bytes]]]:
     """Give the header and the parts. Whatever then goes wrong with them is corrupt data."""
-    parts = _core.unseal(stored_type, data)
+    parts = _core.unseal(kind, data)
     try:
         yield json.loads(parts[0]), parts[1:]
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError) as cause:

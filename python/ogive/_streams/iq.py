@@ -21,10 +21,10 @@ class IQAgent(KnotAgent):
     """Quantiles of a stream of any length, in constant memory.
 
     The agent keeps up to `size` observed values as knots, with their ranks. It is exact while it
-    has seen at most `size` distinct values. Beyond that its error is usually a small part of the
-    sampling error, and `bounds` is certain. Answers depend only on the sequence of values: not on
-    how it is cut into calls, on queries, on saving and loading, or on the CPU. An agent is safe to
-    share between threads.
+    has seen at most `size` distinct values, or without weights twice that many in all. Beyond that
+    its error is usually a small part of the sampling error, and `bounds` is certain. Answers depend
+    only on the sequence of values: not on how it is cut into calls, on queries, on saving and
+    loading, or on the CPU. An agent is safe to share between threads.
 
     Parameters
     ----------

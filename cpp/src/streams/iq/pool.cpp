@@ -34,7 +34,7 @@ struct Sample {
 
 Sample sample_of(std::span<const Pool::Part> parts, double total, double places) {
     Sample sample;
-    constexpr double kGoldenShare = kGolden * 0x1p-64;
+    constexpr double kGoldenShare = static_cast<double>(kGolden) * 0x1p-64;
     double phase = 0;  // differs from part to part, so that their samples interleave
     const auto tail =
         static_cast<std::size_t>(kTailSample * places / static_cast<double>(parts.size())) + 2;
