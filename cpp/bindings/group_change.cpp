@@ -109,6 +109,8 @@ public:
         });
     }
 
+    bool adds_keys() const { return change_ && group_.keys.size() > group_.members.size(); }
+
     void commit() {
         check_signals();
         std::deque<BriefHold> holds;  // all first, so that not even a fork sees half of the changes
@@ -153,6 +155,12 @@ void transact(py::object group, const py::function& body, const py::list& update
         ~Closer() { transaction.close(); }
     } closer{handle.cast<Transaction&>()};
     body(handle);
+    // A signal handler runs on the reader's own thread, which the lock would let in.
+    if (view.is_mine() && closer.transaction.adds_keys()) {
+        throw std::runtime_error(
+            "a group cannot take a new key while the same thread is reading it, as from a signal "
+            "handler; add the key beforehand");
+    }
     const std::lock_guard hold(view);
     closer.transaction.commit();
     for (const py::handle update : updates) {
