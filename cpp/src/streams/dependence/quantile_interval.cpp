@@ -12,30 +12,44 @@
 namespace ogive::detail {
 namespace {
 
+/// A chance that equals the tail, as at p = 1/2, must not be lost to rounding.
+constexpr double kTailTolerance = 1e-13;
+
+/// Beyond this count, the expansion below is as good as the binomial's own tails.
+constexpr double kMostExactCount = 0x1p40;
+
+/// The least whole number that passes a test, which all greater ones pass too. The time grows with
+/// the logarithm of its distance from the guess.
+template <class Test>
+double least_passing(double guess, Test passes) {
+    double low = guess - 1, high = guess;
+    for (double step = 1; !passes(high); step *= 2) low = high, high += step;
+    for (double step = 1; passes(low); step *= 2) high = low, low -= step;
+    while (high - low > 1) {
+        const double middle = std::floor((low + high) / 2);
+        (passes(middle) ? high : low) = middle;
+    }
+    return high;
+}
+
 /// The Cornish-Fisher quantile, at z, of the number of events among n that each have chance `rare`.
 double events_at(double n, double rare, double z) {
     return n * rare + z * std::sqrt(n * rare * (1 - rare)) + (z * z - 1) * (1 - 2 * rare) / 6;
 }
 
-/// Starts from that expansion, and steps to the exact binomial quantile. z is the tail's.
+/// Starts from that expansion, and searches for the exact binomial quantile. z is the tail's.
 double independent_rank(double n, double p, double tail, double z, bool upper) {
     const bool from_top = p > 0.5;
     if (from_top == upper) z = -z;
     const double guess = events_at(n, std::min(p, 1 - p), z);
     const double events = std::clamp(z > 0 ? std::ceil(guess) : std::floor(guess), 0.0, n);
-    double below = from_top ? n - events : events;
-
-    // A chance that equals the tail, as at p = 1/2, must not be lost to rounding.
+    const double below = from_top ? n - events : events;
     const auto reaches = [&](double k) {
         if (k < 0 || k >= n) return k >= 0;
-        return upper ? incomplete_beta(k + 1, n - k, p, 1 - p) <= tail * (1 + 1e-13)
-                     : incomplete_beta(n - k, k + 1, 1 - p, p) >= tail * (1 - 1e-13);
+        return upper ? incomplete_beta(k + 1, n - k, p, 1 - p) <= tail * (1 + kTailTolerance)
+                     : incomplete_beta(n - k, k + 1, 1 - p, p) >= tail * (1 - kTailTolerance);
     };
-    if (n <= 0x1p40) {  // beyond, the expansion is as good
-        while (!reaches(below)) ++below;
-        while (reaches(below - 1)) --below;
-    }
-    return below + upper;
+    return (n <= kMostExactCount ? least_passing(below, reaches) : below) + upper;
 }
 
 }  // namespace
