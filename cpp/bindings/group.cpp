@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "bindings.hpp"
-#include "report_text.hpp"
 #include "streams/group/table.hpp"
 
 namespace ogive::bindings {
@@ -13,6 +12,10 @@ namespace {
 using detail::KeyTable;
 using detail::kNoKey;
 using detail::Member;
+
+/// The work between two looks at signals, which one agent takes, and that of a key beside its few
+/// values. Both are in values.
+constexpr std::size_t kWorkPerCheck = 4096, kWorkPerKey = 16;
 
 /// Calls use(key) if this is an int of 64 bits or a str in UTF-8.
 template <class Use>
@@ -71,7 +74,8 @@ py::object keys_of(const Group& self) {
 }
 
 /// Calls own(number, member) for each member from `start` to `stop`, and then borrowed(number,
-/// agent) with a copy of each lent agent among them. Neither has the GIL.
+/// agent) with a copy of each lent agent among them. Neither has the GIL. Signal handlers run
+/// meanwhile, but `transact` lets them add no key.
 template <class Own, class Borrowed>
 void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed,
            std::uint32_t start = 0, std::size_t stop = SIZE_MAX) {
@@ -79,7 +83,7 @@ void visit(const Group& self, const py::dict& lent, Own own, Borrowed borrowed,
         std::size_t work = 0;
         for (std::uint32_t i = start; i < std::min(stop, self.members.size()); ++i) {
             const Member& member = self.members[i];
-            if ((work += member.agent ? 4096 : member.size + 16) >= 4096)
+            if ((work += member.agent ? kWorkPerCheck : member.size + kWorkPerKey) >= kWorkPerCheck)
                 interrupt.check(), work = 0;
             if (!member.is_lent) own(i, member);
         }
@@ -254,7 +258,6 @@ void bind_group(py::module_& module) {
         .def("records", records)
         .def("load", load)
         .def("compact", compact);
-    bind_report_text(module);
 }
 
 }  // namespace ogive::bindings

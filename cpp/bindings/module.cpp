@@ -1,6 +1,9 @@
 // ogive._core. It is private: python/ogive owns the signatures, checks and docstrings.
 #include "bindings.hpp"
+#include "json.hpp"
 #include "ogive/cpu.hpp"
+#include "report_text.hpp"
+#include "rows.hpp"
 
 PYBIND11_MODULE(_core, module) {
     using namespace ogive;
@@ -24,6 +27,9 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_kolmogorov(module);
     bindings::bind_random_walk(module);
     bindings::bind_number_text(module);
+    bindings::bind_rows(module);
+    bindings::bind_json(module);
+    bindings::bind_report_text(module);
     bindings::bind_numbering(module);
     bindings::bind_group(module);
     bindings::bind_group_change(module);

@@ -2,14 +2,10 @@
 
 #include "arrays.hpp"
 #include "bindings.hpp"
-#include "json.hpp"
-#include "rows.hpp"
 
 namespace ogive::bindings {
 
 void bind_number_text(py::module_& module) {
-    bind_rows(module);
-    bind_json(module);
     module.def("line_offsets", [](const py::bytes& text) { return array_of(line_offsets(text)); });
     module.def("parse_numbers",
                [](const py::bytes& bytes, py::handle offset_array, std::string_view decimal) {

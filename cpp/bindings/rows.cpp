@@ -9,6 +9,9 @@
 namespace ogive::bindings {
 namespace {
 
+/// For fewer cells, handing the GIL over costs more than the work.
+constexpr std::size_t kManyCells = 1000;
+
 char character(py::handle text) {
     const auto bytes = text.cast<std::string>();
     if (bytes.size() > 1) throw py::value_error("expected one ASCII character, or none");
@@ -58,7 +61,8 @@ py::tuple take(const py::bytes& bytes, py::handle offset_array, py::handle chose
     const auto offsets = span_of<std::int32_t>(offset_array);
     const auto chosen = span_of<std::int64_t>(chosen_array);
     Cells cells;
-    without_gil_if(chosen.size() > 1000, [&] { cells = take_cells(text, offsets, chosen, end); });
+    without_gil_if(chosen.size() > kManyCells,
+                   [&] { cells = take_cells(text, offsets, chosen, end); });
     return tuple_of(cells);
 }
 
@@ -69,7 +73,7 @@ py::tuple durations(const py::bytes& bytes, py::handle offset_array, const py::s
     const char decimal = character(mark);
     std::vector<double> values;
     std::string_view unit;
-    without_gil_if(offsets.size() > 1000, [&] {
+    without_gil_if(offsets.size() > kManyCells, [&] {
         for (std::size_t i = 0; i + 1 < offsets.size(); ++i) {
             const auto from = static_cast<std::size_t>(offsets[i]);
             const auto to = static_cast<std::size_t>(offsets[i + 1]);

@@ -17,6 +17,9 @@ using detail::kTaskSize;
 using detail::Request;
 using detail::Scratch;
 
+/// What turning to another key costs, in values.
+constexpr std::size_t kWorkPerKey = 16;
+
 template <class T>
 Rows<T> row_of(std::span<const T> values) {
     const Encoding native{std::is_floating_point_v<T> ? 'f' : 'i', sizeof(T), false};
@@ -69,7 +72,7 @@ public:
         std::vector<std::size_t> bounds{0};
         for (std::size_t end = 1; end < starts_.size(); ++end) {
             const std::size_t work = starts_[end] - starts_[bounds.back()] +
-                                     (end - bounds.back()) * (results_per_key + 16);
+                                     (end - bounds.back()) * (results_per_key + kWorkPerKey);
             if (work >= kTaskSize || end + 1 == starts_.size()) bounds.push_back(end);
         }
         workers.run(bounds.size() - 1,
@@ -115,7 +118,8 @@ template <class T>
 class KeySelector {
 public:
     KeySelector(std::span<const double> p, QuantileMethod method)
-        : requests_(p.size() <= 256 ? 128 : 1, Request(p.size(), [=](std::size_t i, std::size_t n) {
+        : requests_(p.size() <= kMostToKeepPlans ? kPlans : 1,
+                    Request(p.size(), [=](std::size_t i, std::size_t n) {
                         return quantile_position(n, p[i], method);
                     })) {}
 
@@ -144,7 +148,11 @@ public:
     const T* found() { return found_.reserve(0); }
 
 private:
+    /// A shorter key is selected from in a copy.
     static constexpr std::size_t kLeastToSample = 16384;
+
+    /// The plans kept, a power of 2. With more probabilities they would take too much memory.
+    static constexpr std::size_t kPlans = 128, kMostToKeepPlans = 256;
 
     const kernels::OrderKernels<T>& kernel_ = kernels::order<T>();
     std::vector<Request> requests_;  // each keeps its plan, for the next key of that length

@@ -60,7 +60,7 @@ void Ranking::assign(std::span<const double> values, Band band, const Interrupt&
     std::size_t kept = 0;
     for_each_index(n, interrupt, [&](std::size_t i) {
         ranks[kept] = static_cast<std::uint32_t>(i);
-        kept += (values[i] >= band.low) & (values[i] <= band.high);
+        kept += int{values[i] >= band.low} & int{values[i] <= band.high};
     });
     for_each_index(kept, interrupt, [&](std::size_t i) { keys[i] = sorter.key(ranks[i], 0); });
     sorter.sort(keys, kept, 0);

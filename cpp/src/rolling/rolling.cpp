@@ -25,9 +25,10 @@ using detail::Ranking;
 
 constexpr std::size_t kLeastPart = 1 << 15;  // of a row, that is worth a thread
 constexpr std::size_t kLeastForBand = 256;   // values in a block
-constexpr std::size_t kMostSampled = 4096;
-constexpr double kBandErrors = 3.5;       // standard errors on each side of a band
-constexpr std::size_t kLongestRest = 64;  // blocks without a band, after bands have failed
+constexpr std::size_t kMostSampled = 4096;   // for a band
+constexpr std::size_t kLeastStride = 7;      // of that sample, so that sorting it costs little
+constexpr double kBandErrors = 3.5;          // standard errors on each side of a band
+constexpr std::size_t kLongestRest = 64;     // blocks without a band, after bands have failed
 
 /// One thread's means of answering.
 class Roller {
@@ -74,7 +75,7 @@ private:
     /// Where every window's quantiles would lie if the values were independent and alike.
     Band guess_band() {
         sample_.clear();
-        const std::size_t stride = std::max<std::size_t>(values_.size() / kMostSampled, 7) | 1;
+        const std::size_t stride = std::max(values_.size() / kMostSampled, kLeastStride) | 1;
         for (std::size_t i = 0; i < values_.size(); i += stride) {
             if (!std::isnan(values_[i])) sample_.push_back(values_[i]);
         }

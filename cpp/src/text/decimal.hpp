@@ -13,7 +13,7 @@ namespace ogive::detail {
 
 inline constexpr int kMostPowerOfTen = 131;
 
-/// At least bits * 2^exponent, and less than a hair over one unit of `bits` more.
+/// At least bits * 2^exponent, and at most slightly over one unit of `bits` more.
 struct PowerOfTen {
     std::uint64_t bits;
     int exponent;

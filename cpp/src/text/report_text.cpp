@@ -16,6 +16,9 @@ constexpr int kLeastDigits = 7, kMostDigits = 17;
 constexpr int kSureDigits = 15;           // any decimal of so many survives as a double
 constexpr std::size_t kLongestText = 32;  // of a number that may have an exponent
 
+/// `repr` writes sizes in this range without an exponent, and the general format starts there too.
+constexpr double kLeastFixed = 1e-4, kBeyondFixed = 1e16;
+
 constexpr double kPowers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 
@@ -23,7 +26,7 @@ constexpr double kPowers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
 /// of at most so many digits, up to kSureDigits, and is written without an exponent.
 char* write_short(char* out, double x, int digits) {
     const double size = std::abs(x);
-    if (!(size >= 1e-4 && size < kPowers[digits])) return nullptr;
+    if (!(size >= kLeastFixed && size < kPowers[digits])) return nullptr;
     int places = digits;
     while (size >= kPowers[digits - places]) --places;
     const auto scaled = static_cast<std::int64_t>(size * kPowers[places] + 0.5);
@@ -49,7 +52,7 @@ char* write_general(char* out, double x, int digits) {
 
 /// As repr(x), of a finite x.
 char* write_repr(char* out, double x) {
-    if (x != 0 && (std::abs(x) < 1e-4 || std::abs(x) >= 1e16))
+    if (x != 0 && (std::abs(x) < kLeastFixed || std::abs(x) >= kBeyondFixed))
         return std::to_chars(out, out + kLongestText, x, std::chars_format::scientific).ptr;
     char* end = write_short(out, x, 9);
     if (!end) end = std::to_chars(out, out + kLongestText, x, std::chars_format::fixed).ptr;

@@ -77,7 +77,7 @@ double mean_offset(const double* values, std::size_t n, std::size_t stride, doub
     return kernels::widely([=] { return half_offset_of(values, n, 1, origin); });
 }
 
-/// Rounding could carry the greatest distances over the brink.
+/// Rounding could carry the greatest distances past the greatest double.
 double finite(double x) { return std::clamp(x, -DBL_MAX, DBL_MAX); }
 
 /// `halves` holds half the origin of each column in a whole quad.

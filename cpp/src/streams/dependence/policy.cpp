@@ -22,6 +22,10 @@ constexpr double kFalseDrifts = 0.01;
 /// With less, even the i.i.d. interval covers about 90%, so no run is too short for it.
 constexpr double kInflationThatMatters = 1.5;
 
+/// A short run understates its dependence, so the advice has a margin. Where neighbouring batches
+/// still correlate, the run cannot say how long it should be, and is told to grow by a factor.
+constexpr double kAdviceMargin = 2, kLingeringGrowth = 5;
+
 }  // namespace
 
 double tail_of(const IntervalOptions& options) {
@@ -63,15 +67,15 @@ double whole_inflation(double inflation, const Evidence& evidence, Dependence de
     return inflation > 1 ? 1 + (inflation - 1) * share : 1;
 }
 
-void add_caveat(Estimate& result, const Verdict& verdict, double count, const Doubts& doubts) {
+void add_caveat(Estimate& result, const Verdict& verdict, double count, const Diagnostics& found) {
     if (!verdict.shown || result.caveat != Caveat::none) return;
-    if (doubts.chance_if_steady < kFalseDrifts) {
+    if (found.chance_if_steady < kFalseDrifts) {
         result.caveat = Caveat::drift;
-    } else if (doubts.inflation > kInflationThatMatters &&
-               (count < doubts.least_count || doubts.lingers)) {
-        // A short run understates its dependence, so the advice has a margin.
+    } else if (found.inflation > kInflationThatMatters &&
+               (count < found.least_count || found.lingers)) {
         result.caveat = Caveat::too_short;
-        result.n_needed = std::max(2 * doubts.least_count, doubts.lingers ? 5 * count : 0);
+        result.n_needed = std::max(kAdviceMargin * found.least_count,
+                                   found.lingers ? kLingeringGrowth * count : 0);
     }
 }
 

@@ -13,6 +13,9 @@ namespace ogive::detail {
 /// A shorter stream keeps the i.i.d. interval unless dependence is assumed.
 inline constexpr std::uint64_t kLeastToDetect = 1000;
 
+/// The shares of the chance of a false alarm that the two tests of independence may use.
+inline constexpr double kShareOfBatches = 0.8, kShareOfNeighbours = 0.2;
+
 /// The chance with which each finite end may miss. Throws std::invalid_argument for bad options.
 double tail_of(const IntervalOptions& options);
 
@@ -34,7 +37,7 @@ struct Verdict {
 
 /// One test from that of the batches and that of neighbouring values, by Bonferroni's rule.
 inline double either_chance(double of_batches, const Dispersion& neighbours) {
-    return std::min(of_batches / 0.8, neighbours.chance() / 0.2);
+    return std::min(of_batches / kShareOfBatches, neighbours.chance() / kShareOfNeighbours);
 }
 
 Verdict judge(const Evidence& evidence, Dependence dependence);
@@ -44,7 +47,7 @@ Verdict judge(const Evidence& evidence, Dependence dependence);
 double whole_inflation(double inflation, const Evidence& evidence, Dependence dependence);
 
 /// What may be wrong with an interval that allows for dependence.
-struct Doubts {
+struct Diagnostics {
     double chance_if_steady;
     double inflation;
     double least_count;  // at which the interval covers
@@ -52,6 +55,6 @@ struct Doubts {
 };
 
 /// Says if the stream drifts or is too short. One that has not shown dependence does neither.
-void add_caveat(Estimate& result, const Verdict& verdict, double count, const Doubts& doubts);
+void add_caveat(Estimate& result, const Verdict& verdict, double count, const Diagnostics& found);
 
 }  // namespace ogive::detail

@@ -7,6 +7,14 @@
 namespace ogive::detail {
 namespace {
 
+/// In a far tail one burst looks like a drift. So a probe with less than this share of the values
+/// beyond it is tested for drift only if they are worth kEnoughInTail.
+constexpr double kFarTail = 0.05;
+
+/// For Bonferroni's rule: the probes' tests for drift overlap, and count as about so many separate
+/// ones. That at an interval's own probability is weighed as one of fewer.
+constexpr double kDriftTests = 6, kDriftTestsAtP = 3;
+
 double logit(double p) { return std::log(p) - std::log1p(-p); }
 
 std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* summary,
@@ -55,10 +63,9 @@ std::vector<Probe> read_probes(const ShareRecord& record, const Distribution* su
             continue;
         }
         tests.add(reading.chance_if_independent, tail);
-        // In a far tail one burst looks like a drift. The rest count as about six separate tests.
-        if (events > kEnoughInTail * reading.inflation || rare > 0.05) {
+        if (events > kEnoughInTail * reading.inflation || rare > kFarTail) {
             evidence.chance_if_steady =
-                std::min(evidence.chance_if_steady, 6 * reading.chance_if_steady);
+                std::min(evidence.chance_if_steady, kDriftTests * reading.chance_if_steady);
         }
     }
     evidence.chance_if_independent = tests.chance(record.neighbours());
@@ -102,9 +109,10 @@ double Readings::judged_inflation(double p) const {
 
 void Readings::add_caveat(Estimate& result, double p, const Reading& reading,
                           double least_count) const {
-    detail::add_caveat(result, verdict, static_cast<double>(evidence.count),
-                       {std::min(3 * reading.chance_if_steady, evidence.chance_if_steady),
-                        judged_inflation(p), least_count, reading.lingers});
+    detail::add_caveat(
+        result, verdict, static_cast<double>(evidence.count),
+        {std::min(kDriftTestsAtP * reading.chance_if_steady, evidence.chance_if_steady),
+         judged_inflation(p), least_count, reading.lingers});
 }
 
 }  // namespace ogive::detail

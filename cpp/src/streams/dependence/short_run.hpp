@@ -14,7 +14,7 @@ namespace ogive::detail {
 
 class ShortRun {
 public:
-    /// Whether `IQAgent::intervals` is the same for n values, which are at most the agent's size.
+    /// Whether `IQAgent::intervals` is the same for n values, which the agent holds exactly.
     static bool applies(std::size_t n, Dependence dependence);
 
     ShortRun(std::size_t n, std::span<const double> p, const IntervalOptions& options);

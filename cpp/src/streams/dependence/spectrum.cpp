@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <numeric>
 #include <utility>
@@ -13,14 +14,21 @@
 namespace ogive::detail {
 namespace {
 
+/// Each cosine used is a degree of freedom. More would gain little, and fewer than the least would
+/// make Student's multiple too wide.
 constexpr std::size_t kMostCosines = 32;
 constexpr std::size_t kLeastCosines = 6;
 
-/// These many of the slowest cosines catch a trend, a step or one long swing.
+/// So many of the slowest cosines catch a trend, a step or one long swing.
 constexpr std::size_t kSlowCosines = 2;
 
 /// Neighbouring batches correlate if they do so by this many standard errors.
 constexpr double kLingerSigmas = 2.8;
+
+/// There is a cycle if, without the strongest of every so many cosines, less than this share of the
+/// power is left.
+constexpr std::size_t kCosinesPerPeak = 7;
+constexpr double kLeftBesideCycle = 0.25;
 
 /// The mean power of some projections, and their number. A cycle gives a few of them most of the
 /// power, which would hide a drift, so those are then left out.
@@ -28,13 +36,13 @@ std::pair<double, double> background_of(std::span<const double> projections) {
     std::array<double, kMostCosines> storage;
     const auto powers = std::span(storage).first(projections.size());
     std::ranges::transform(projections, powers.begin(), [](double x) { return x * x; });
-    const std::size_t few = powers.size() / 7;
+    const std::size_t few = powers.size() / kCosinesPerPeak;
     std::ranges::nth_element(powers, powers.begin() + static_cast<std::ptrdiff_t>(few),
                              std::greater());
     const double all = std::accumulate(powers.begin(), powers.end(), 0.0);
     const double rest =
         std::accumulate(powers.begin() + static_cast<std::ptrdiff_t>(few), powers.end(), 0.0);
-    const bool cycle = rest < all / 4;
+    const bool cycle = rest < kLeftBesideCycle * all;
     const auto n = static_cast<double>(powers.size() - (cycle ? few : 0));
     return {(cycle ? rest : all) / n, n};
 }

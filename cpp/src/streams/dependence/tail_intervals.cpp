@@ -28,6 +28,10 @@ constexpr double kMostCorrected = 0.35;
 /// so many of the greatest values, and only where the estimate is so skewed that it matters.
 constexpr double kHeavyRatio = 2.4, kMostJudged = 1000, kHeavySkewness = 0.12;
 
+/// The factors by which a run is said to be too short, where its skewness cannot tell: with no
+/// value above the quantile, and with a tail that seems to have no variance.
+constexpr double kShortageIfEmpty = 10, kShortageIfHeavy = 2;
+
 /// Whether the tail beyond p seems to have no variance, which its sample skewness can hide.
 bool is_heavy(const Distribution& all, double p) {
     const double share = std::min(1 - p, kMostJudged / static_cast<double>(all.count()));
@@ -199,8 +203,9 @@ Estimate QuantileIntervals::shortfall(double p, bool widened) const {
     result.effective_sample_size = n / inflation;
 
     // With no value above the quantile, nothing says how far an unseen one would lie.
-    double shortage = variance > 0 ? std::pow(skewness / kMostSkewness, 2) : 10;
-    if (skewness > kHeavySkewness && is_heavy(values, p)) shortage = std::max(shortage, 2.0);
+    double shortage = variance > 0 ? std::pow(skewness / kMostSkewness, 2) : kShortageIfEmpty;
+    if (skewness > kHeavySkewness && is_heavy(values, p))
+        shortage = std::max(shortage, kShortageIfHeavy);
     const double needed = std::max(n * shortage, kEnoughAveraged / (1 - p));
     if (result.caveat == Caveat::none && needed > n) {
         result.caveat = Caveat::skewed;

@@ -1,7 +1,9 @@
 #include "streams/group/key_table.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
+#include <functional>
 #include <stdexcept>
 
 #include "common/arithmetic.hpp"

@@ -9,6 +9,14 @@
 namespace ogive::detail {
 namespace {
 
+/// Enough values go to the agents at a time for each one's share to take the vector path, but no
+/// more than stay in the cache.
+constexpr std::size_t kStridePerAgent = 4096, kLeastStride = 1 << 15, kMostStride = 1 << 19;
+
+/// With many keys, both a value's cursor and what that points to are far away in memory. They are
+/// asked for so many values ahead.
+constexpr std::size_t kCursorAhead = 32, kRoomAhead = 16;
+
 Member holding(std::span<const double> values, std::uint64_t omitted, std::size_t capacity) {
     Member member;
     if (capacity > 0) member.few.reset(new double[capacity]);
@@ -128,8 +136,8 @@ void Members::Change::add(std::span<const T> values, std::span<const std::uint32
     }
     const bool all_agents = agents_.size() == numbers_.size();
     const bool are_places = all_agents && std::ranges::is_sorted(places_);
-    // Enough at a time for each agent's share to take the vector path, but within the cache.
-    const std::size_t stride = std::clamp<std::size_t>(4096 * agents_.size(), 1 << 15, 1 << 19);
+    const std::size_t stride =
+        std::clamp(kStridePerAgent * agents_.size(), kLeastStride, kMostStride);
     std::vector<double> rest;
     std::vector<std::uint32_t> places;
     for (std::size_t start = 0; start < values.size(); start += stride) {
@@ -146,9 +154,8 @@ void Members::Change::add(std::span<const T> values, std::span<const std::uint32
             throw std::invalid_argument("a key's number is out of range");
         rest.clear(), places.clear();
         for (std::size_t i = start; i < end; ++i) {
-            // With many keys, both the cursor and what it points to are far away.
-            OGIVE_PREFETCH(&cursors_[codes[std::min(i + 32, end - 1)]]);
-            OGIVE_PREFETCH(cursors_[codes[std::min(i + 16, end - 1)]].next);
+            OGIVE_PREFETCH(&cursors_[codes[std::min(i + kCursorAhead, end - 1)]]);
+            OGIVE_PREFETCH(cursors_[codes[std::min(i + kRoomAhead, end - 1)]].next);
             const std::uint32_t code = codes[i];
             const double value = values[i];
             Cursor& cursor = cursors_[code];

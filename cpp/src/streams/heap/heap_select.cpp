@@ -4,6 +4,7 @@
 #include <cfloat>
 #include <cmath>
 #include <optional>
+#include <tuple>
 
 #include "common/bytes.hpp"
 #include "common/sort.hpp"

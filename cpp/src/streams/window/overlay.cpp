@@ -29,8 +29,8 @@ Summary Overlay::with(std::span<const std::int32_t> counted) const {
     Summary result = sum_;
     if (counted.empty()) return result;
     const std::size_t n = newest_->knots.size();
-    std::vector<double> before(n + 1),
-        after(n + 1);  // what was counted before each cell, and through it
+    // What was counted before each cell, and through it.
+    std::vector<double> before(n + 1), after(n + 1);
     std::int64_t taken = 0;
     for (std::size_t k = 0; k <= n; ++k) {
         before[k] = static_cast<double>(taken);
