@@ -1,6 +1,5 @@
-#include "json.hpp"
-
 #include "arrays.hpp"
+#include "bindings.hpp"
 #include "text/json_rows.hpp"
 
 namespace ogive::bindings {

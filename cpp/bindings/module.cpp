@@ -1,9 +1,6 @@
 // ogive._core. It is private: python/ogive owns the signatures, checks and docstrings.
 #include "bindings.hpp"
-#include "json.hpp"
 #include "ogive/cpu.hpp"
-#include "report_text.hpp"
-#include "rows.hpp"
 
 PYBIND11_MODULE(_core, module) {
     using namespace ogive;

@@ -1,7 +1,7 @@
 // The numbers of the command's reports, as a str for each row of an array.
-#include "report_text.hpp"
-
 #include "text/report_text.hpp"
+#include "arrays.hpp"
+#include "bindings.hpp"
 
 namespace ogive::bindings {
 namespace {

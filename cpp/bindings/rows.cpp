@@ -1,8 +1,7 @@
-#include "rows.hpp"
-
 #include <cmath>
 
 #include "arrays.hpp"
+#include "bindings.hpp"
 #include "text/durations.hpp"
 #include "text/rows.hpp"
 
@@ -44,7 +43,7 @@ py::tuple split(const py::bytes& bytes, const py::object& given, std::size_t wid
     const Dialect dialect = dialect_of(given);
     std::vector<std::size_t> wanted;
     for (const py::handle j : positions) wanted.push_back(j.cast<std::size_t>());
-    Rows rows;
+    SplitRows rows;
     without_gil([&] { rows = split_rows(text, dialect, width, wanted, most_left); });
     py::list columns;
     for (const Cells& cells : rows.columns) columns.append(tuple_of(cells));

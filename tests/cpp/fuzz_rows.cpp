@@ -15,12 +15,12 @@ namespace {
 using Table = std::vector<std::pair<std::int32_t, std::vector<std::string>>>;
 
 /// Splits an exact copy, so that a sanitizer sees any read past its end.
-Rows split_into(Table& table, std::string_view text, const Dialect& dialect, std::size_t width,
-                std::size_t most_left, std::int32_t first_line) {
+SplitRows split_into(Table& table, std::string_view text, const Dialect& dialect, std::size_t width,
+                     std::size_t most_left, std::int32_t first_line) {
     const std::vector<char> copy(text.begin(), text.end());
     std::vector<std::size_t> wanted(width);
     std::iota(wanted.begin(), wanted.end(), std::size_t{0});
-    Rows rows = split_rows({copy.data(), copy.size()}, dialect, width, wanted, most_left);
+    SplitRows rows = split_rows({copy.data(), copy.size()}, dialect, width, wanted, most_left);
     CHECK(count_lines(text.substr(0, rows.used)) == static_cast<std::size_t>(rows.used_lines));
     for (std::size_t i = 0; i < rows.lines.size(); ++i) {
         table.push_back({first_line + rows.lines[i], {}});
@@ -35,7 +35,7 @@ void check_table(const std::string& text, const Dialect& dialect) {
     const auto whole = first_rows(text, dialect, SIZE_MAX);
     const std::size_t width = whole.empty() ? 1 : whole[0].cells.size();
     Table quick, cut;
-    const Rows rows = split_into(quick, text, dialect, width, 0, 0);
+    const SplitRows rows = split_into(quick, text, dialect, width, 0, 0);
     CHECK(rows.used == text.size());
     if (std::any_of(rows.bad.begin(), rows.bad.end(), [](BadLine x) { return x.cells == 0; }))
         return;
@@ -48,7 +48,7 @@ void check_table(const std::string& text, const Dialect& dialect) {
         CHECK(quick == slow && rows.bad.size() == whole.size() - slow.size());
     }
     const std::size_t middle = text.find('\n', text.size() / 2) + 1;
-    const Rows head = split_into(cut, text.substr(0, middle), dialect, width, SIZE_MAX, 0);
+    const SplitRows head = split_into(cut, text.substr(0, middle), dialect, width, SIZE_MAX, 0);
     split_into(cut, text.substr(head.used), dialect, width, 0, head.used_lines);
     CHECK(cut == quick);
 }

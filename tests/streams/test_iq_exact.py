@@ -55,7 +55,7 @@ def test_it_stays_exact_up_to_size_distinct_values(size, rng):
 @pytest.mark.parametrize("size", [4, 100, 1000])
 def test_it_is_exact_on_twice_size_values(size, rng):
     x = rng.lognormal(size=2 * size)
-    assert filled(og.IQAgent(size), x).quantile(GRID) == pytest.approx(np.quantile(x, GRID), 1e-14)
+    assert filled(x, size=size).quantile(GRID) == pytest.approx(np.quantile(x, GRID), 1e-14)
 
 
 def test_worked_values():

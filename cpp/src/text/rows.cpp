@@ -148,7 +148,7 @@ public:
         }
     }
 
-    Rows run(std::size_t most_left) {
+    SplitRows run(std::size_t most_left) {
         do {
             dialect_.runs ? take_ordinary_rows<true>() : take_ordinary_rows<false>();
         } while (rows_.used < text_.size() && take_any_row(most_left));
@@ -237,7 +237,7 @@ private:
     const std::span<const std::size_t> wanted_;
     std::vector<Span> spans_;
     Row row_;
-    Rows rows_;
+    SplitRows rows_;
     std::size_t count_ = 0, failed_until_ = 0;
 };
 
@@ -273,8 +273,8 @@ std::vector<WholeRow> first_rows(std::string_view text, const Dialect& dialect, 
     return rows;
 }
 
-Rows split_rows(std::string_view text, const Dialect& dialect, std::size_t width,
-                std::span<const std::size_t> wanted, std::size_t most_left) {
+SplitRows split_rows(std::string_view text, const Dialect& dialect, std::size_t width,
+                     std::span<const std::size_t> wanted, std::size_t most_left) {
     check_text(text);
     if (width == 0) throw std::invalid_argument("a table needs a column");
     return Splitter(text, dialect, width, wanted).run(most_left);

@@ -53,7 +53,7 @@ struct BadLine {
     std::int32_t line, cells;
 };
 
-struct Rows {
+struct SplitRows {
     std::vector<Cells> columns;       // those that were asked for
     std::vector<std::int32_t> lines;  // where each row starts
     std::vector<BadLine> bad;
@@ -67,8 +67,8 @@ struct Rows {
 /// Splits a table of `width` columns, keeps the `wanted` ones, and skips blank rows unless each
 /// line is a cell. A last row whose quote is open is left unused if it has fewer than `most_left`
 /// bytes. Throws std::invalid_argument for a column beyond the width, or text of 2 GiB.
-Rows split_rows(std::string_view text, const Dialect& dialect, std::size_t width,
-                std::span<const std::size_t> wanted, std::size_t most_left);
+SplitRows split_rows(std::string_view text, const Dialect& dialect, std::size_t width,
+                     std::span<const std::size_t> wanted, std::size_t most_left);
 
 /// The chosen cells of those between neighbouring offsets, each followed by `end`. Throws
 /// std::invalid_argument for an impossible offset or choice.

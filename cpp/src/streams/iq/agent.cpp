@@ -1,10 +1,10 @@
 // Taking values in. storage.cpp has the byte format.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <stdexcept>
 
-#include <numeric>
 #include "common/sort.hpp"
 #include "common/weights.hpp"
 #include "kernels/elementwise.hpp"

@@ -79,7 +79,7 @@ Summary rounded(Summary coarse, const Distribution& fine) {
     const double total = coarse.total(), count = static_cast<double>(coarse.count);
 
     // A cell in the middle has 2.6 / n of the weight, where a standard error is 0.5 / sqrt(count).
-    const double finest = 5.2 * std::sqrt(count) / (kMostRankError * static_cast<double>(n));
+    const double finest = 2.6 / 0.5 * std::sqrt(count) / (kMostRankError * static_cast<double>(n));
     const Stepper ranks{coarse.whole ? rank_scale(old) : Scale::bits(), 1,
                         std::max(std::ilogb(finest) + 1, 3)};
     const Stepper values = value_stepper(old.values());
