@@ -1,9 +1,9 @@
 #include "exact/engine.hpp"
 
 #include "check.hpp"
-#include "common/sort.hpp"
 #include "data.hpp"
 #include "exact/selection.hpp"
+#include "kernels/kernels.hpp"
 
 using namespace ogive;
 
@@ -39,6 +39,16 @@ void check_selection() {
 }
 
 template <class T>
+void check_sorting() {
+    for (std::size_t n = 0; n < 10'000; n += n < 600 ? 1 : 97) {
+        auto values = values_of<T>(static_cast<int>(n % kPatterns), n);
+        const auto ordered = sorted(values);
+        kernels::order<T>().sort(values.data(), n, {});
+        CHECK(values == ordered);
+    }
+}
+
+template <class T>
 void check_rows(std::size_t count, std::size_t length, std::size_t n_ranks) {
     for (int pattern = 0; pattern < kPatterns; ++pattern) {
         const auto values = values_of<T>(pattern, count * length);
@@ -65,12 +75,10 @@ void check_rows(std::size_t count, std::size_t length, std::size_t n_ranks) {
 }  // namespace
 
 TEST(sorting_agrees_with_the_standard_library) {
-    for (std::size_t n = 0; n < 1024; ++n) {
-        auto values = values_of(static_cast<int>(n % kPatterns), n);
-        const auto ordered = sorted(values);
-        ogive::sort(values);
-        CHECK(values == ordered);
-    }
+    check_sorting<double>();
+    check_sorting<float>();
+    check_sorting<std::int64_t>();
+    check_sorting<std::int32_t>();
 }
 
 TEST(selection_stays_within_its_array) {

@@ -94,16 +94,21 @@ struct Network {
         });
     }
 
+    /// The place of a register in the sorted values.
+    static constexpr int row_of(int r) {
+        return R < kLanes ? r : r % kLanes * (R / kLanes) + r / kLanes;
+    }
+
     /// Sorts n values, where n > R * lanes / 2 unless R is 2.
-    static void sort(T* values, std::size_t n) {
+    static void sort(const T* from, std::size_t n, T* to, std::size_t room) {
         const auto rest = [n](int row)
                               OGIVE_INLINE_LAMBDA { return static_cast<int>(n) - row * kLanes; };
         Reg v[R];
         unroll<R>([&](auto r) OGIVE_INLINE_LAMBDA {
             if constexpr (R > 2 && r.value < R / 2) {
-                v[r.value] = V::load(values + r.value * kLanes);
+                v[r.value] = V::load(from + r.value * kLanes);
             } else {
-                v[r.value] = V::load_first(values + r.value * kLanes, rest(r.value), kLargest<T>);
+                v[r.value] = V::load_first(from + r.value * kLanes, rest(r.value), kLargest<T>);
             }
         });
         unroll<kColumn.count>([&](auto i) OGIVE_INLINE_LAMBDA {
@@ -113,24 +118,28 @@ struct Network {
             unroll<kLaneBits>([&](auto s) OGIVE_INLINE_LAMBDA { merge_columns<s.value>(v); });
             transpose(v);
         }
+        if (room >= R * kLanes) {  // masked stores are slow on AMD
+            return unroll<R>([&](auto r) OGIVE_INLINE_LAMBDA {
+                V::store(to + row_of(r.value) * kLanes, v[r.value]);
+            });
+        }
         unroll<R>([&](auto r) OGIVE_INLINE_LAMBDA {
-            constexpr int row =
-                R < kLanes ? r.value : r.value % kLanes * (R / kLanes) + r.value / kLanes;
+            constexpr int row = row_of(r.value);
             if constexpr (R > 2 && row < R / 2) {
-                V::store(values + row * kLanes, v[r.value]);
+                V::store(to + row * kLanes, v[r.value]);
             } else {
-                V::store_first(values + row * kLanes, rest(row), v[r.value]);
+                V::store_first(to + row * kLanes, rest(row), v[r.value]);
             }
         });
     }
 };
 
+/// The two places are the same, or do not overlap. It may write `room` values, which is n or more.
 template <class T>
-void sort_small(T* values, std::size_t n) {
+void sort_small(const T* from, std::size_t n, T* to, std::size_t room) {
     constexpr std::size_t lanes = Vec<T>::lanes;
-    if (n < 2) return;
-    if (n <= 2 * lanes) return Network<T, 2>::sort(values, n);
-    if (n <= 4 * lanes) return Network<T, 4>::sort(values, n);
-    if (n <= 8 * lanes) return Network<T, 8>::sort(values, n);
-    Network<T, 16>::sort(values, n);
+    if (n <= 2 * lanes) return Network<T, 2>::sort(from, n, to, room);
+    if (n <= 4 * lanes) return Network<T, 4>::sort(from, n, to, room);
+    if (n <= 8 * lanes) return Network<T, 8>::sort(from, n, to, room);
+    Network<T, 16>::sort(from, n, to, room);
 }

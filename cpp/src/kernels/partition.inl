@@ -54,6 +54,30 @@ std::size_t partition(T* values, std::size_t n, T pivot) {
     return static_cast<std::size_t>(left - values);
 }
 
+/// The same into another place, which needs no branch on the values and nothing set aside.
+template <bool OrEqual, class T>
+OGIVE_INLINE std::size_t partition_into(const T* values, std::size_t n, T pivot, T* to) {
+    using V = Vec<T>;
+    constexpr std::size_t lanes = V::lanes;
+    const auto pivots = V::splat(pivot);
+    T* left = to;
+    T* right = to + n;
+    const auto place = [&](std::size_t i, unsigned forced) OGIVE_INLINE_LAMBDA {
+        const auto v = V::load(values + i);
+        const unsigned first = OrEqual ? V::less_equal(v, pivots) : V::less(v, pivots);
+        const std::size_t taken = V::split(v, first | forced, left, right);
+        left += taken;
+        right -= lanes - taken;
+    };
+
+    // The odd values go first. The rest of their vector is sent to the left, and taken back.
+    const std::size_t odd = n % lanes;
+    place(0, (1u << lanes) - (1u << odd));
+    left -= lanes - odd;
+    for (std::size_t i = odd; i < n; i += lanes) place(i, 0);
+    return static_cast<std::size_t>(left - to);
+}
+
 template <class T>
 OGIVE_INLINE T median_of_three(T a, T b, T c) {
     return greater(lesser(a, b), lesser(greater(a, b), c));

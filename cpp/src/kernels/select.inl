@@ -27,7 +27,7 @@ void quickselect(T* all, std::size_t start, std::size_t end, const std::size_t* 
     while (ranks != ranks_end) {
         T* values = all + start;
         const std::size_t n = end - start;
-        if (n <= kNetworkSize<T>) return sort_small(values, n);
+        if (n <= kNetworkSize<T>) return sort_small(values, n, values, n);
         const bool dense = static_cast<std::size_t>(ranks_end - ranks) * kNetworkSize<T> > 2 * n;
         if (depth_left-- == 0 || (dense && ranks_end - ranks > 4))
             return sort(values, n, interrupt);

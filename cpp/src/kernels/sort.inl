@@ -21,9 +21,45 @@ void heapsort(T* values, std::size_t n) {
     }
 }
 
+/// Ranges of up to this many bytes are sorted by way of two such places on the stack.
+constexpr std::size_t kSpareBytes = 1 << 14;
+
+/// Each partition moves the values on to `next`, and the one after that to `spare`. The sorted
+/// values go to `home` from left to right, so all from there to `end` may be overwritten.
+template <class T>
+void sort_to_and_fro(const T* values, std::size_t n, T* next, T* spare, T* home, const T* end,
+                     int depth_left) {
+    while (n > kNetworkSize<T>) {
+        if (depth_left-- == 0) {
+            std::memmove(home, values, n * sizeof(T));
+            return heapsort(home, n);
+        }
+        const T pivot = middle_pivot(values, n);
+        std::size_t done = partition_into<false>(values, n, pivot, next);
+        if (done == 0) {
+            done = partition_into<true>(values, n, pivot, next);  // as in quicksort
+            std::memcpy(home, next, done * sizeof(T));
+        } else {
+            sort_to_and_fro(next, done, spare, next, home, end, depth_left);
+        }
+        T* const rest = next + done;
+        next = spare + done;
+        values = spare = rest;
+        home += done;
+        n -= done;
+    }
+    sort_small(values, n, home, static_cast<std::size_t>(end - home));
+}
+
+template <class T>
+OGIVE_NOINLINE void sort_short(T* values, std::size_t n, int depth_left) {
+    alignas(64) T places[2][kSpareBytes / sizeof(T)];
+    sort_to_and_fro(values, n, places[0], places[1], values, values + n, depth_left);
+}
+
 template <class T>
 void quicksort(T* values, std::size_t n, int depth_left, const Interrupt& interrupt) {
-    while (n > kNetworkSize<T>) {
+    while (n > kSpareBytes / sizeof(T)) {
         if (depth_left-- == 0) return heapsort(values, n);
         if (n > kLongRange) interrupt.check();
         const T pivot = middle_pivot(values, n);
@@ -36,7 +72,7 @@ void quicksort(T* values, std::size_t n, int depth_left, const Interrupt& interr
         values += done;
         n -= done;
     }
-    sort_small(values, n);
+    sort_short(values, n, depth_left);
 }
 
 template <bool Descending, class T>
