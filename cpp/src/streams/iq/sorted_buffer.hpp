@@ -14,8 +14,9 @@ public:
     SortedBuffer(std::span<const double> values, std::span<const double> weights)
         : values_(values) {
         if (!Weighted) return;
-        cumulative_.assign(weights.size() + 1, 0.0);
-        std::ranges::copy(weights, cumulative_.begin() + 1);
+        cumulative_.reserve(weights.size() + 1);
+        cumulative_.push_back(0);
+        cumulative_.insert(cumulative_.end(), weights.begin(), weights.end());
         cumulate_weights(cumulative_);
     }
 
