@@ -31,7 +31,7 @@ public:
     /// The least member from `rank` on. There must be one.
     std::size_t from(std::size_t rank, std::size_t level = 0) const {
         const std::uint64_t rest = levels_[level][rank / 64] >> rank % 64;
-        if (rest != 0) [[likely]]
+        if (rest != 0 || is_top(level)) [[likely]]
             return rank + lowest(rest);
         const std::size_t word = from(rank / 64 + 1, level + 1);
         return 64 * word + lowest(levels_[level][word]);
@@ -41,7 +41,7 @@ public:
     std::size_t before(std::size_t rank, std::size_t level = 0) const {
         std::size_t word = rank / 64;
         std::uint64_t rest = levels_[level][word] & (bit(rank) - 1);
-        if (rest == 0) rest = levels_[level][word = before(word, level + 1)];
+        if (rest == 0 && !is_top(level)) rest = levels_[level][word = before(word, level + 1)];
         return 64 * word + highest(rest);
     }
 
@@ -57,6 +57,9 @@ public:
     }
 
 private:
+    /// The top level always has the answer. Saying so shows the compiler that the recursion ends.
+    bool is_top(std::size_t level) const { return level + 1 == levels_.size(); }
+
     static std::uint64_t bit(std::size_t rank) { return std::uint64_t{1} << rank % 64; }
     static std::size_t lowest(std::uint64_t word) { return std::countr_zero(word); }
     static std::size_t highest(std::uint64_t word) { return 63 ^ std::countl_zero(word); }
