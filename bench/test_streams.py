@@ -83,11 +83,12 @@ def test_many_calls(race, how, lognormal):
 def test_other_streams(race, name):
     values = other_streams()[name]
     rivals = {
-        "fastdigest": (lambda: peers.digest(values), 2),
-        "KLL": (lambda: peers.kll(values), 2),
+        "fastdigest": (lambda: peers.digest(values).quantile(0.5), 2),
+        "KLL": (lambda: peers.kll(values).get_quantile(0.5), 2),
     }
     rounds = 7 if len(values) > 100_000 else 51
-    race(f"IQAgent.add, {name}", lambda: peers.iq(values), rivals, per=len(values), rounds=rounds)
+    work = f"IQAgent.add and a query, {name}"  # without one, a short stream is only buffered
+    race(work, lambda: peers.iq(values).quantile(0.5), rivals, per=len(values), rounds=rounds)
 
 
 def test_quantiles(race, lognormal):
@@ -125,7 +126,15 @@ def test_merge_of_many(race, n, lognormal):
         fresh[0].merge(*fresh[1:])
         return fresh[0].quantile(0.5)
 
-    rivals = {"fastdigest.merge_all": (lambda: fastdigest.merge_all(digests).quantile(0.5), 1.5)}
+    def in_turn():
+        total = digests[0].copy()
+        feed(total.merge_inplace, digests[1:])
+        return total.quantile(0.5)
+
+    rivals = {
+        "fastdigest.merge_all": (lambda: fastdigest.merge_all(digests).quantile(0.5), 1.5),
+        "fastdigest, in turn": (in_turn, 1.5),
+    }
     race(f"IQAgent, merging 100 of {n:,} values", ours, rivals, setup=setup, rounds=21)
 
 
