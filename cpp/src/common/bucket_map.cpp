@@ -48,9 +48,12 @@ double crowding(std::span<const double> knots, std::span<const double> ranks,
     double sum = 0;
     for (std::size_t j = 0; j + span < knots.size(); j += knots.size() / kSamples + 1) {
         const auto gap = static_cast<std::uint64_t>(level(j + span) - level(j));
-        // The log of the knots in a bucket, and 2 more, so that nearly full buckets count too.
-        const int steps = map.shift + 5 - static_cast<int>(std::bit_width(gap));
-        sum += (ranks[j + span] - ranks[j]) * std::max(steps, 0);
+        // Knots lie fairly evenly, so two seldom share a bucket until buckets are nearly full. From
+        // there the steps go as the log of the knots in a bucket.
+        const double full = static_cast<double>(span << map.shift) / static_cast<double>(gap + 1);
+        const double square = std::min(full * full, 1.0);
+        const int steps = map.shift + 3 - static_cast<int>(std::bit_width(gap));
+        sum += (ranks[j + span] - ranks[j]) * (2 * square * square + std::max(steps, 0));
     }
     return sum;
 }
