@@ -118,7 +118,7 @@ def try_bindings(folder):
     shutil.copy(*(folder / "cpp").glob("_core*.so"), package)
     libraries = (run("g++", f"-print-file-name={x}.so").strip() for x in ("libasan", "libstdc++"))
     output = run(
-        *(sys.executable, "-m", "pytest", "-q", "-n", "auto", "-m", "not memory"),
+        *(sys.executable, "-m", "pytest", "-q", "-n", "auto", "-m", "not unsanitized"),
         *(ROOT / "tests" / name for name in BOUND),
         PYTHONPATH=str(package.parent),
         LD_PRELOAD=" ".join(libraries),

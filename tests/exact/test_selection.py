@@ -193,7 +193,7 @@ def test_an_array_that_is_being_written_does_no_harm(rng):
 @pytest.mark.parametrize(
     "values", ["rng.random(n)", "rng.integers(3, size=n)", "rng.random(2 * n)[::2]"]
 )
-@pytest.mark.memory
+@pytest.mark.unsanitized
 def test_one_quantile_needs_no_copy(values):
     run = python(
         "import resource\n"

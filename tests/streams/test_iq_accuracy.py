@@ -157,7 +157,7 @@ def test_memory_stays_within_its_limits(weighted, rng):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory in Linux's unit")
-@pytest.mark.memory
+@pytest.mark.unsanitized
 def test_the_process_does_not_grow_over_a_billion_values():
     run = python(
         "import resource\n"

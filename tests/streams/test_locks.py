@@ -34,6 +34,7 @@ for _ in range(15):
 """
 
 
+@pytest.mark.unsanitized
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.parametrize(
     ("make", "n", "add", "query"),

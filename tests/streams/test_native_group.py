@@ -180,7 +180,7 @@ def test_bad_keys_and_weights_are_named():
         assert len(group) == 0
 
 
-@pytest.mark.memory
+@pytest.mark.unsanitized
 def test_a_key_with_few_values_costs_little_more_than_those():
     pytest.importorskip("resource")
     run = python(
