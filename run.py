@@ -4,17 +4,18 @@ python3 run.py demo [FILE]       summarise a stream, generated or read from a fi
 python3 run.py test [ARGS]       run the tests; ARGS go to pytest
 python3 run.py lint              run ruff, mypy and clang-format
 python3 run.py docs              build the manual's site in build/site; any warning fails it
-python3 run.py harden [ARGS]     run the core's tests under sanitizers, fuzzers and qemu
+python3 run.py harden [ARGS]     run the core's tests under sanitizers, fuzzers, qemu and Wine
 python3 run.py package           try the sdist, the wheel, git and the oldest dependencies
 python3 run.py speed [ARGS]      print speed ratios beside the peers, at each CPU level
 python3 run.py accuracy          print the accuracy panel beside the peers
 python3 run.py sizes [PART ...]  print and draw accuracy for the saved bytes; --help names the parts
+python3 run.py command_speed     time the command beside Polars and DuckDB
 python3 run.py memory            print the peak memory of groups and of the command
 python3 run.py coverage_study [PART ...]
                                  print intervals' coverage and width; --help names the parts
 python3 run.py languages         time the fixed-grid agent in Python, R and C++
 python3 run.py buffer_study      print the least buffer and size that pass a chi-square test
-python3 run.py chart             draw the README's chart of speed
+python3 run.py chart             draw the chart of speed against accuracy
 python3 run.py figures           draw the README's chart of coverage, and the guides' pictures
 """
 
@@ -35,6 +36,7 @@ STUDIES = (
     "speed",
     "accuracy",
     "sizes",
+    "command_speed",
     "memory",
     "coverage_study",
     "languages",

@@ -56,12 +56,12 @@ def print_long_streams() -> None:
 
 
 def print_interval_widths() -> None:
-    print("\nWidth of IQAgent.interval over the exact interval's: the worst p, at 1 million values")
+    print("\nWidth of the agent's i.i.d. interval over the exact one's, at the worst p")
     for name, values in list(all_streams(10**6))[:6]:
         ordered, n = np.sort(values), len(values)
         low = ordered[stats.binom.ppf(0.025, n, SCORED).astype(int) - 1]
         high = ordered[stats.binom.isf(0.025, n, SCORED).astype(int)]
-        ours: og.Interval = peers.iq(values).interval(SCORED).confidence_interval
+        ours: og.Interval = peers.iq(values).interval(SCORED, dependent=False).confidence_interval
         width, exact = ours.high - ours.low, high - low
         with np.errstate(divide="ignore", invalid="ignore"):
             print(f"{name:<24}{np.where(width == exact, 1, width / exact).max():>11.2f}")

@@ -58,7 +58,8 @@ class Stored:
         """Write `to_bytes` to a file. A crash or a full disk leaves the old file whole.
 
         A read-only file is a PermissionError. A replaced file keeps its mode, and its owner and
-        group where the system allows.
+        group where the system allows. Windows cannot replace a file that another program has open,
+        so there it waits for up to two seconds, and then that is a PermissionError too.
 
         Examples
         --------
