@@ -69,6 +69,8 @@ def test_decimals_are_rounded_correctly(summary):
 @pytest.mark.skipif(not hasattr(pa, "uuid"), reason="needs PyArrow 18")
 @pytest.mark.parametrize("store_schema", [True, False])
 def test_uuid_keys(summary, store_schema):
+    if not store_schema and int(pa.__version__.split(".")[0]) < 21:
+        pytest.skip("older versions of PyArrow then write nothing that says UUID")
     a, b = uuid.UUID(int=2**127 + 255), uuid.UUID(int=0)
     keys = pa.array([a.bytes, b.bytes, None, a.bytes], pa.uuid())
     content = parquet({"store_schema": store_schema}, k=keys, x=[1, 5, 7, 3])
